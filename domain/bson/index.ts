@@ -1,0 +1,6 @@
+export { isUsableId, toDriverValue } from './driver-value';
+export { equalityKey } from './equality-key';
+export { jsonToBson, valueFromJson } from './json-parser';
+export { jsonOf, JsonWriter } from './json-writer';
+export { BsonType, type RawValue } from './layout';
+export { buildDocument, dateMsOf, entries, field, rawValue, stringOf, withField, withoutFields } from './raw';
