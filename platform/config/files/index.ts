@@ -1,0 +1,3 @@
+export { parseOverride } from './override';
+export { readConfigFile } from './read';
+export { type ConfigTree, mergeTrees } from './tree';
