@@ -87,7 +87,7 @@ function insertPoint(sink: ByteSink, start: number, scale: number): void {
   let to = Math.max(from + 1, start + scale + 2);
   sink.length = to;
   for (let place = 0; place < scale; place++) bytes[--to] = from > start ? bytes[--from]! : ZERO;
-  bytes[--to] = POINT;
+  bytes[to - 1] = POINT;
   if (from === start) bytes[start] = ZERO;
 }
 
