@@ -13,6 +13,8 @@ const PROBLEMS: Partial<Record<Yaml.ErrorCode, string>> = {
   BAD_INDENT: 'the indentation is wrong, or a bracket is not closed. Align the entries of each level.',
   BAD_DQ_ESCAPE: 'a quoted string has a bad escape. Write a backslash as \\\\, or use single quotes.',
   MISSING_CHAR: 'a closing quote or bracket, a comma, a colon or a space is missing here or above. Add it.',
+  BAD_SCALAR_START: 'unquoted text starts with a reserved character. Quote it, or remove a pasted ``` fence.',
+  MULTILINE_IMPLICIT_KEY: 'a key lacks its colon and ordinary space. Retype them, or remove a pasted ``` fence.',
   BLOCK_AS_IMPLICIT_KEY: 'a value runs into another key. Check the indentation, and quote values that hold a colon.',
 };
 
@@ -52,11 +54,26 @@ function* shallowTokens(
   const parser = new yaml.Parser(lines.addNewLine);
   lines.addNewLine(0);
   for (const lexeme of new yaml.Lexer().lex(text)) {
-    yield* parser.next(lexeme);
+    for (const token of parser.next(lexeme)) {
+      yield token;
+      // Only the first error is reported, and collecting a file full of them takes seconds.
+      if (token.type === 'error') return;
+    }
     // The stack also holds the document and the scalar being read.
     checkNesting(parser.stack.length - 2, locate(parser.offset));
   }
   yield* parser.end();
+}
+
+/** All of these are valid YAML, but turn a slip into a different value. */
+function refuseSlips(unquoted: string, place: Place): void {
+  if (/^[‘’“”„«]/.test(unquoted)) throw problemAt(place, 'typographic quotes do not quote. Use straight quotes.');
+  if (/[\u00a0\u200b]/.test(unquoted)) {
+    throw problemAt(place, 'unquoted text holds a no-break or zero-width space. Retype it, or quote it.');
+  }
+  if (/\n *- /.test(unquoted)) {
+    throw problemAt(place, 'the next list item is indented too far and would join this value. Align the dashes.');
+  }
 }
 
 class Converter {
@@ -94,12 +111,8 @@ class Converter {
     if (this.yaml.isMap(source)) return this.mapping(source, place);
     if (this.yaml.isSeq(source)) return { kind: 'list', items: source.items.map((item) => this.convert(item)), place };
     const text = source.source;
+    if (source.type === 'PLAIN') refuseSlips(this.text.slice(source.range[0], source.range[1]), place);
     if (source.type !== 'PLAIN' || source.tag || text.includes('${')) return interpolated(text, this.scope, place);
-    // Both are valid YAML, but would turn a slip into a different value.
-    if (/^[‘’“”„«]/.test(text)) throw problemAt(place, 'typographic quotes do not quote. Use straight quotes.');
-    if (/\n *- /.test(this.text.slice(source.range[0], source.range[1]))) {
-      throw problemAt(place, 'the next list item is indented too far and would join this value. Align the dashes.');
-    }
     if (text === '' || text === '~') return scalar(null, place);
     return unquotedScalar(/^(True|TRUE|False|FALSE|Null|NULL)$/.test(text) ? text.toLowerCase() : text, place);
   }
@@ -112,6 +125,7 @@ class Converter {
       if (!this.yaml.isScalar(key)) throw problemAt(place, 'a key is not plain text. Write key: value.');
       const keyPlace = this.locate(key.range[0]);
       if (!value) throw problemAt(keyPlace, 'a key has no value. Write key: value, with a space after the colon.');
+      if (key.type === 'PLAIN') refuseSlips(key.source, keyPlace);
       const first = keys.get(key.source);
       if (first) throw givenTwice(key.source, keyPlace, first);
       keys.set(key.source, keyPlace);

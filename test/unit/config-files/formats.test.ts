@@ -57,6 +57,12 @@ test.each([
   ['a.yaml', 'a: 1\n---\nb: 2', /line 3: a second YAML document/],
   ['a.yaml', 'a:\n  - PAYMENT\n    - RECALL', /Align the dashes/],
   ['a.yaml', 'a: [“PAYMENT”]', /typographic/],
+  ['a.yaml', 'a: [PAYMENT\u00a0]', /no-break/],
+  ['a.yaml', 'a:\n\u00a0\u00a0b: 1', /line 2: .*no-break/],
+  ['a.yaml', 'a:\u00a01\nb: 2', /ordinary space/],
+  ['a.yaml', '```yaml\na: 1\n```', /fence/],
+  ['a.yaml', 'a: [1]\n]\nb: 2', /line 2/],
+  ['a.yaml', ']\nb: 2', /line 1/],
   ['a.yaml', 'a: {b:1}', /space after the colon/],
   ['a.yaml', 'a: ${NO}', /is neither set/],
   ['a.yaml', 'a = 1', /top level/],
@@ -71,7 +77,7 @@ test('a missing file and a directory are named as such', async () => {
 
 test('any tree reads back the same from every format', async () => {
   const key = fc.stringMatching(/^[a-z][a-z0-9 -]{0,5}$/);
-  const text = fc.string({ unit: 'grapheme' }).filter((value) => !value.includes('${'));
+  const text = fc.string({ unit: 'grapheme' }).filter((value) => !/\$\{|[\u00a0\u200b‘’“”„«]/.test(value));
   const { tree } = fc.letrec((tie) => ({
     tree: fc.dictionary(key, tie('value'), { maxKeys: 4, noNullPrototype: true }),
     list: fc.array(tie('value'), { maxLength: 3 }),
