@@ -7,7 +7,8 @@ import { hasSpecialByte, isSpecialByte } from './string-text';
 export const END_OF_TEXT = -1;
 
 const LONE_SURROGATE = /\p{Surrogate}/u;
-const UNICODE_ESCAPE = /^\\u(?:(d[89ab][0-9a-f]{2})\\u(d[c-f][0-9a-f]{2})|(?!d[89a-f])([0-9a-f]{4}))/i;
+const UNICODE_ESCAPE =
+  /^\\u(?:([dD][89abAB][\da-fA-F]{2})\\u([dD][c-fC-F][\da-fA-F]{2})|(?![dD][89a-fA-F])([\da-fA-F]{4}))/;
 const SHORT_ESCAPES = new Map([...'"\\/bfnrt'].map((letter, i) => [letter.charCodeAt(0), '"\\/\b\f\n\r\t'[i]!]));
 const WORD_BYTES = Uint8Array.from({ length: 256 }, (_, byte) => Number(/[\w.+-]/.test(String.fromCharCode(byte))));
 

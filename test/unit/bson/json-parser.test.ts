@@ -49,6 +49,7 @@ test.each([
   ['{"a":"b', 'byte 7: expected a closing quote'],
   ['{"a":"\n"}', 'byte 6: a control character'],
   ['{"a":"\\x"}', 'byte 6: an escape'],
+  ['{"a":"\\U0041"}', 'byte 6: an escape'],
   ['{"a":"\\ud800"}', 'byte 6: an escape'],
   ['{"a":"\ud800"}', 'byte 6: the text holds half'],
   ['{"\\u0000":1}', 'byte 1: a key must not'],
