@@ -13,7 +13,14 @@ export function causeIn(output: string): string {
   // MongoDB's informational lines often mention errors that are harmless.
   const complaints = lines.filter((line) => COMPLAINT.test(line) && !/"s":"[IW]"/.test(line));
   const chosen = complaints.length > 0 ? complaints.slice(0, MAX_LINES) : lines.slice(-MAX_LINES);
-  return chosen.map((line) => `    ${line.trim().slice(0, MAX_LINE_LENGTH)}`).join('\n');
+  return chosen.map((line) => `    ${readable(line).slice(0, MAX_LINE_LENGTH)}`).join('\n');
+}
+
+/** MongoDB logs JSON, in which the cause comes after several hundred characters of bookkeeping. */
+function readable(line: string): string {
+  if (!line.startsWith('{"t":')) return line.trim();
+  const texts = [...line.matchAll(/"(?:msg|message|error|errmsg|reason)":"((?:[^"\\]|\\.)*)"/g)];
+  return texts.map(([, text = '']) => text.replaceAll('\\n', ' ').trim()).join(': ');
 }
 
 export function isPortConflict(output: string): boolean {
