@@ -34,3 +34,8 @@ export function codeOf(error: unknown): unknown {
 export function messageOf(error: unknown): string {
   return typeof error === 'object' && error !== null && 'message' in error ? String(error.message) : String(error);
 }
+
+/** Stops an older release from misreading, or writing over, what a newer one stored. */
+export function requireFormat(what: string, found: number, newestKnown: number): void {
+  if (found > newestKnown) throw new TidemarkError('NEWER_FORMAT', `${what} has format ${found}. Upgrade Tidemark.`);
+}

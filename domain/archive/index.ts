@@ -1,0 +1,1 @@
+export { type BundleHead, readBundle, readBundleHead } from './bundle-reader';

@@ -1,0 +1,18 @@
+export const DEFAULT_DEPLOYMENT = 'default';
+
+export const SYSTEMS = ['archive', 'purge'] as const;
+export type System = (typeof SYSTEMS)[number];
+
+/** The name of a topic, consumer group or task queue in a deployment. */
+export function sharedName(deployment: string, name: string): string {
+  return deployment === DEFAULT_DEPLOYMENT ? name : `${deployment}.${name}`;
+}
+
+export function taskQueue(deployment: string, system: System): string {
+  return sharedName(deployment, `tidemark-${system}`);
+}
+
+/** The id of a workflow or Schedule in a deployment. */
+export function workflowId(deployment: string, system: System, key: string): string {
+  return `${deployment === DEFAULT_DEPLOYMENT ? '' : `${deployment}/`}${system}/${key}`;
+}

@@ -1,0 +1,1 @@
+export { EXPIRES_AT, TTL } from './expiry';
