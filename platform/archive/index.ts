@@ -1,0 +1,2 @@
+export { ARCHIVE_KEYS } from './keys';
+export { archiveSettings, bundleConsumerSettings, checkArchiveConfig } from './settings';

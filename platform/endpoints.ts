@@ -1,0 +1,69 @@
+import { loadClientConnectConfig } from '@temporalio/envconfig';
+import { TidemarkError } from '../domain/errors';
+import type { Config } from './config';
+import { homeDirectory, type LocalEndpoints, readLocalEndpoints } from './local/endpoints';
+
+type ConnectionOptions = ReturnType<typeof loadClientConnectConfig>['connectionOptions'];
+
+export interface TemporalEndpoint {
+  options: ConnectionOptions & { address: string };
+  namespace: string;
+  /** Known only for the local server. */
+  ui?: string;
+}
+
+/** Where each server is: what the environment names, or else the local one. Each is looked up only if needed. */
+export class Endpoints {
+  private readonly localDatabase: string | undefined;
+
+  constructor(config: Config) {
+    this.localDatabase = config['tidemark.local-database'];
+  }
+
+  async mongoUrl(): Promise<string> {
+    return this.variable('TIDEMARK_MONGO_URL') ?? this.localMongoUrl(await local('MongoDB', 'TIDEMARK_MONGO_URL'));
+  }
+
+  localMongoUrl({ mongo }: LocalEndpoints): string {
+    const url = new URL(mongo);
+    if (this.localDatabase !== undefined) url.pathname = this.localDatabase;
+    return url.href;
+  }
+
+  async kafkaBrokers(): Promise<string[]> {
+    const list = this.variable('TIDEMARK_KAFKA_BROKERS') ?? (await local('Kafka', 'TIDEMARK_KAFKA_BROKERS')).kafka;
+    const brokers = list.split(/[\s,]+/).filter(Boolean);
+    if (brokers.length > 0 && brokers.every((broker) => /^[\w.-]+:\d{1,5}$/.test(broker))) return brokers;
+    throw new TidemarkError('BAD_CONFIG', 'TIDEMARK_KAFKA_BROKERS must be host:port, or several separated by commas.');
+  }
+
+  async temporal(): Promise<TemporalEndpoint> {
+    const named = this.localDatabase === undefined ? loadClientConnectConfig() : undefined;
+    const namespace = named?.namespace || 'default';
+    const address = named?.connectionOptions.address;
+    if (address) return { options: { ...named.connectionOptions, address }, namespace };
+    const { temporal, ui } = await local('Temporal', 'TEMPORAL_ADDRESS');
+    return { options: { address: temporal }, namespace, ui };
+  }
+
+  /** A config that names a local database can never reach another server, whatever the shell has set. */
+  private variable(name: string): string | undefined {
+    return (this.localDatabase === undefined && process.env[name]?.trim()) || undefined;
+  }
+}
+
+async function local(server: string, variable: string): Promise<LocalEndpoints> {
+  const endpoints = await readLocalEndpoints(homeDirectory());
+  if (endpoints) return endpoints;
+  throw new TidemarkError(
+    'SERVER_UNAVAILABLE',
+    `The local ${server} server is not running. Start it with \`tidemark up\`, or set ${variable}.`,
+  );
+}
+
+export function unreachable(server: string, variable: string, why: string): TidemarkError {
+  return new TidemarkError(
+    'SERVER_UNAVAILABLE',
+    `Cannot connect to ${server} (${why}). Check ${variable}, or start the local servers with \`tidemark up\`.`,
+  );
+}

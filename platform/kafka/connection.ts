@@ -1,0 +1,104 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Admin, ConfigResourceTypes, type Kafka } from 'kafkajs';
+import { messageOf } from '../../domain/errors';
+import { unreachable } from '../endpoints';
+import type { Log } from '../log';
+import { createKafka } from './client';
+import { consume, type ConsumeOptions } from './consumer';
+import { Publisher } from './publisher';
+
+export interface TopicInfo {
+  partitions: number;
+  maxMessageBytes: number;
+}
+
+/** The next offset of each partition. */
+export type Offsets = Record<number, number>;
+
+const CLIENT_ID = 'tidemark';
+const DEFAULT_MAX_MESSAGE_BYTES = 1_048_588;
+
+/** All of Tidemark's use of KafkaJS goes through this class. */
+export class KafkaConnection {
+  private readonly publishers = new Map<string, Publisher>();
+
+  private constructor(
+    private readonly clientFor: (clientId: string) => Kafka,
+    private readonly admin: Admin,
+  ) {}
+
+  static async open(brokers: string[], log: Log): Promise<KafkaConnection> {
+    const clientFor = (clientId: string): Kafka => createKafka(brokers, clientId, log);
+    const admin = clientFor(CLIENT_ID).admin();
+    try {
+      await admin.connect();
+    } catch (error) {
+      throw unreachable('Kafka', 'TIDEMARK_KAFKA_BROKERS', messageOf(error));
+    }
+    return new KafkaConnection(clientFor, admin);
+  }
+
+  async hasTopic(topic: string): Promise<boolean> {
+    return (await this.admin.listTopics()).includes(topic);
+  }
+
+  /** Creates a topic with the broker's replication factor, unless it exists. */
+  async ensureTopic(topic: string, partitions: number): Promise<void> {
+    if (await this.hasTopic(topic)) return;
+    // `waitForLeaders` fails on KRaft brokers, which at first answer that the new topic is unknown.
+    await this.admin.createTopics({ waitForLeaders: false, topics: [{ topic, numPartitions: partitions }] });
+    for (let tries = 1; ; tries++) {
+      try {
+        await this.admin.fetchTopicOffsets(topic);
+        return;
+      } catch (error) {
+        if (tries === 100) throw error;
+        await sleep(100);
+      }
+    }
+  }
+
+  async describeTopic(topic: string): Promise<TopicInfo> {
+    const resource = { type: ConfigResourceTypes.TOPIC, name: topic, configNames: ['max.message.bytes'] };
+    const { topics } = await this.admin.fetchTopicMetadata({ topics: [topic] });
+    const { resources } = await this.admin.describeConfigs({ includeSynonyms: false, resources: [resource] });
+    return {
+      partitions: topics[0]?.partitions.length ?? 0,
+      maxMessageBytes: Number(resources[0]?.configEntries[0]?.configValue ?? DEFAULT_MAX_MESSAGE_BYTES),
+    };
+  }
+
+  async endOffsets(topic: string): Promise<Offsets> {
+    const partitions = await this.admin.fetchTopicOffsets(topic);
+    return Object.fromEntries(partitions.map(({ partition, high }) => [partition, Number(high)]));
+  }
+
+  /** How many messages before `until` a consumer group has still to handle. */
+  async lag(topic: string, groupId: string, until?: Offsets): Promise<number> {
+    const partitions = await this.admin.fetchTopicOffsets(topic);
+    const [group] = await this.admin.fetchOffsets({ groupId, topics: [topic] });
+    return partitions.reduce((lag, { partition, low, high }) => {
+      const commit = group?.partitions.find((one) => one.partition === partition);
+      // The metadata is how far the group has read; its offset waits at the head of any unfinished message.
+      const handled = Math.max(Number(low), Number(commit?.offset ?? 0), Number(commit?.metadata) || 0);
+      return lag + Math.max(0, (until ? (until[partition] ?? 0) : Number(high)) - handled);
+    }, 0);
+  }
+
+  publisher(topic: string, clientId = CLIENT_ID): Publisher {
+    const key = `${topic} ${clientId}`;
+    const publisher =
+      this.publishers.get(key) ??
+      new Publisher(this.clientFor(clientId), topic, async () => (await this.describeTopic(topic)).maxMessageBytes);
+    this.publishers.set(key, publisher);
+    return publisher;
+  }
+
+  consume(options: ConsumeOptions): Promise<void> {
+    return consume(this.clientFor(CLIENT_ID), options);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...[...this.publishers.values()].map((one) => one.close()), this.admin.disconnect()]);
+  }
+}

@@ -1,0 +1,2 @@
+export { PURGE_KEYS } from './keys';
+export { checkPurgeConfig, expirySettings, purgeSettings } from './settings';

@@ -1,0 +1,10 @@
+/** A place for immutable files, named by paths with forward slashes. */
+export interface ObjectStore {
+  readonly location: string;
+  /** Resolves once the object would survive a power cut. Readers never see a part of it. */
+  put(name: string, bytes: Buffer): Promise<void>;
+  /** Undefined when there is no such object. */
+  get(name: string): Promise<Buffer | undefined>;
+  list(prefix: string): AsyncIterable<string>;
+  close(): void;
+}
