@@ -1,0 +1,70 @@
+import { ApplicationFailure, Context } from '@temporalio/activity';
+import { type Backoff, backoffMs } from '../domain/backoff';
+import { messageOf, TidemarkError } from '../domain/errors';
+import type { JobSettings } from '../domain/model';
+import { MINUTE_MS, SECOND_MS } from '../domain/time';
+import type { Connections } from '../platform/connections';
+import { withoutCredentials } from '../domain/secrets';
+import { directJob, type Job } from './job';
+
+interface Input {
+  settings: JobSettings & { restart?: Backoff };
+}
+
+export type Steps = Record<string, (job: Job, input: never) => Promise<unknown>>;
+
+/** The steps as a workflow calls them. */
+export type Activities<S extends Steps> = {
+  [Name in keyof S]: (input: Parameters<S[Name]>[1]) => ReturnType<S[Name]>;
+};
+
+const STUCK_AFTER_MS = 10 * MINUTE_MS;
+const DEFAULT_BACKOFF: Backoff = { minMs: SECOND_MS, maxMs: 30 * SECOND_MS, jitter: 0.2 };
+
+/** Gives each step its connections, heartbeats and cancellation, and tells Temporal which failures to retry. */
+export function defineActivities<S extends Steps>(connections: Connections, steps: S): Activities<S> {
+  const activities = Object.entries(steps).map(([name, step]) => [
+    name,
+    (input: Input) => runStep(connections, input, (job) => step(job, input as never)),
+  ]);
+  return Object.fromEntries(activities) as Activities<S>;
+}
+
+async function runStep<T>(connections: Connections, { settings }: Input, step: (job: Job) => Promise<T>): Promise<T> {
+  const context = Context.current();
+  const { info, cancellationSignal: signal } = context;
+  const log = connections.log.child({ workflowId: info.workflowExecution?.workflowId, activity: info.activityType });
+  let last: { atMs: number; details?: object } | undefined;
+  const progress = (details?: object): void => void (last = { atMs: Date.now(), details: details ?? last?.details });
+  // A timer shows within seconds that the worker died. It falls silent for stuck work, which is then retried.
+  const pulse = setInterval(() => {
+    if (!last || Date.now() - last.atMs < STUCK_AFTER_MS) context.heartbeat(last?.details);
+  }, SECOND_MS / 2);
+  try {
+    const db = await connections.mongo();
+    requireDatabase(settings.database, db.databaseName);
+    return await step(directJob(connections, db, { log, signal, progress }));
+  } catch (error) {
+    if (signal.aborted) throw signal.reason;
+    throw asFailure(error, backoffMs(settings.restart ?? DEFAULT_BACKOFF, info.attempt));
+  } finally {
+    clearInterval(pulse);
+  }
+}
+
+function requireDatabase(wanted: string, connected: string): void {
+  if (wanted === connected) return;
+  throw new TidemarkError(
+    'BAD_CONFIG',
+    `This job is for the database ${wanted}, but the worker that took it is connected to ${connected}. Give each database its own tidemark.name, or stop that worker.`,
+  );
+}
+
+function asFailure(error: unknown, retryInMs: number): ApplicationFailure {
+  const message = withoutCredentials(messageOf(error));
+  if (error instanceof TidemarkError && error.code !== 'SERVER_UNAVAILABLE') {
+    return ApplicationFailure.nonRetryable(message, error.code);
+  }
+  const type = error instanceof Error ? error.name : 'Error';
+  return ApplicationFailure.create({ message, type, nextRetryDelay: Math.max(1, retryInMs) });
+}

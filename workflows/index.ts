@@ -1,0 +1,3 @@
+// These names are stored in histories and Schedules, so none can change.
+export * from './archive/index';
+export * from './purge/index';

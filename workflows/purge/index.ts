@@ -1,0 +1,3 @@
+export { purgeDaily } from './daily';
+export { purgeDay } from './day';
+export { maintainExpiry } from './expiry';

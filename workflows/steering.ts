@@ -1,0 +1,92 @@
+import {
+  CancellationScope,
+  condition,
+  defineQuery,
+  defineSignal,
+  isCancellation,
+  setCurrentDetails,
+  setHandler,
+  upsertMemo,
+  upsertSearchAttributes,
+  workflowInfo,
+} from '@temporalio/workflow';
+import {
+  PAUSE_SIGNAL,
+  PAUSED,
+  RESUME_SIGNAL,
+  SEARCH_ATTRIBUTES,
+  STATUS_QUERY,
+  type WorkflowStatus,
+} from '../domain/steering';
+import { escapeMarkdown, figure } from '../domain/words';
+
+/** Gives a workflow what an operator expects of each: a status query, live details, pause and resume. */
+export class Steering {
+  private status: WorkflowStatus = { state: 'starting', text: 'Starting.', facts: {} };
+  private paused = false;
+  private interrupted = false;
+  private scope: CancellationScope | undefined;
+
+  constructor() {
+    setHandler(defineQuery<WorkflowStatus>(STATUS_QUERY), () => this.status);
+    setHandler(defineSignal(PAUSE_SIGNAL), () => {
+      this.paused = true;
+      this.interrupt();
+    });
+    setHandler(defineSignal(RESUME_SIGNAL), () => void (this.paused = false));
+  }
+
+  /** Facts add to those shown before. The memo has a copy, for when no worker is there to answer a query. */
+  show(state: string, text: string, facts: WorkflowStatus['facts'] = {}): void {
+    if (state !== this.status.state) upsertSearchAttributes([{ key: SEARCH_ATTRIBUTES.state, value: state }]);
+    this.status = { state, text, facts: { ...this.status.facts, ...facts } };
+    upsertMemo({ status: this.status });
+    const lines = Object.entries(this.status.facts).map(
+      ([name, value]) => `- ${name}: ${typeof value === 'number' ? figure(value) : escapeMarkdown(value)}`,
+    );
+    setCurrentDetails([`**${escapeMarkdown(text)}**`, '', ...lines].join('\n'));
+  }
+
+  /** Stops what `run` is doing, which then starts it again. */
+  interrupt(): void {
+    this.interrupted = true;
+    this.scope?.cancel();
+  }
+
+  /** Runs work that can be stopped at any point and started again. A pause stops it until the resume. */
+  async run<T>(work: () => Promise<T>): Promise<T> {
+    const outer = CancellationScope.current();
+    try {
+      for (;;) {
+        await this.whilePaused();
+        this.interrupted = false;
+        this.scope = new CancellationScope();
+        try {
+          const result = await this.scope.run(work);
+          // A pause that came just as the work ended would otherwise be lost in a continue-as-new.
+          await this.whilePaused();
+          return result;
+        } catch (error) {
+          if (!isCancellation(error) || !this.interrupted || outer.consideredCancelled) throw error;
+        }
+      }
+    } catch (error) {
+      if (isCancellation(error)) this.show('cancelled', 'Cancelled. Running it again goes on from here.');
+      else this.show('failed', `Failed: ${rootMessage(error)}`);
+      throw error;
+    }
+  }
+
+  private async whilePaused(): Promise<void> {
+    if (!this.paused) return;
+    const before = this.status;
+    this.show(PAUSED, `Paused. To go on: tidemark resume ${workflowInfo().workflowId}`);
+    await condition(() => !this.paused);
+    this.show(before.state, before.text);
+  }
+}
+
+function rootMessage(error: unknown): string {
+  if (!(error instanceof Error)) return String(error);
+  return error.cause ? rootMessage(error.cause) : error.message;
+}
