@@ -1,0 +1,42 @@
+import { once } from 'node:events';
+import { TidemarkError } from '../../domain/errors';
+import { type System, SYSTEMS, taskQueue } from '../../domain/names';
+import { closest } from '../../domain/spelling';
+import { registerSearchAttributes } from '../../platform/temporal/connection';
+import { hostWorkers } from '../../workers/host';
+import type { Handler } from '../action';
+import { findStandings, isOutdated } from '../schedules/standing';
+
+export const worker: Handler<{ only?: string }> = async (session, _, { only }) => {
+  const systems = only === undefined ? [...SYSTEMS] : [...new Set(only.split(',').map(systemNamed))];
+  const { connections, signal } = session;
+  const { log } = connections;
+  // Wrong addresses should show now, and not with the first piece of work.
+  const [client, db] = await Promise.all([connections.temporal(), connections.mongo()]);
+  if (systems.includes('archive')) await connections.kafka();
+  await registerSearchAttributes(client);
+  for (const found of await findStandings(session)) {
+    if (!systems.includes(found.system) || !isOutdated(found)) continue;
+    log.warn({ schedule: found.id }, 'A schedule does not match this config; run `tidemark schedule apply`');
+  }
+
+  const hosted = await hostWorkers(connections, systems);
+  const taskQueues = systems.map((system) => taskQueue(session.deployment, system));
+  log.info({ taskQueues, database: db.databaseName }, 'Worker started');
+  try {
+    if (!signal.aborted) await Promise.race([once(signal, 'abort'), hosted.ended]);
+  } finally {
+    log.info('Worker stopping');
+    await hosted.stop();
+  }
+  return { json: { stopped: systems }, text: 'Worker stopped.' };
+};
+
+function systemNamed(name: string): System {
+  const system = SYSTEMS.find((known) => known === name.trim().toLowerCase());
+  if (system) return system;
+  throw new TidemarkError(
+    'BAD_USAGE',
+    `--only takes ${SYSTEMS.join(', ')}, not "${name}". Did you mean ${closest(name, SYSTEMS)}?`,
+  );
+}

@@ -1,0 +1,99 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ApplicationFailure, CancelledFailure, TerminatedFailure } from '@temporalio/client';
+import { type ErrorCode, isCallerCode, messageOf, TidemarkError } from '../../domain/errors';
+import { type System, taskQueue } from '../../domain/names';
+import { PAUSED } from '../../domain/steering';
+import { isPolled } from '../../platform/temporal/pollers';
+import type { Hosted } from '../../workers/host';
+import type { Session } from '../session';
+import { describe } from './describe';
+
+const TICK_MS = 250;
+const CHECK_MS = 2000;
+const STATES_WORTH_A_NOTE = [PAUSED, 'waiting'];
+
+export interface Following {
+  system: System;
+  workflowId: string;
+  /** Draws the progress bar. */
+  tick?: () => Promise<void>;
+}
+
+/** Waits for a workflow's result, and hosts a worker from the moment that no other is polling. */
+export async function follow<T>(session: Session, { system, workflowId, tick }: Following): Promise<T> {
+  const client = await session.connections.temporal();
+  let hosted: Hosted | undefined;
+  let settled = false;
+  const result = client.workflow.getHandle(workflowId).result() as Promise<T>;
+  const ended = Promise.allSettled([result]).then(() => (settled = true));
+  try {
+    for (let checkedAtMs = 0; !settled;) {
+      if (session.signal.aborted) throw interrupted(workflowId, hosted !== undefined);
+      const startedMs = Date.now();
+      if (startedMs - checkedAtMs >= CHECK_MS) {
+        checkedAtMs = startedMs;
+        hosted ??= await hostUnlessPolled(session, system);
+        await tolerating(session, noteTrouble(session, workflowId));
+      }
+      const tickMs = await timed(tolerating(session, tick?.()));
+      // Looking must stay cheap beside the work, however large the store.
+      await Promise.race([ended, sleep(Math.min(CHECK_MS, Math.max(TICK_MS, 10 * tickMs))), hosted?.ended ?? ended]);
+    }
+    await tolerating(session, tick?.());
+    return await result.catch((error: unknown) => Promise.reject(explained(workflowId, error)));
+  } finally {
+    session.progress.end();
+    await hosted?.stop();
+  }
+}
+
+export async function hostUnlessPolled(
+  session: Session,
+  system: System,
+  activities = true,
+): Promise<Hosted | undefined> {
+  const client = await session.connections.temporal();
+  // While Temporal restarts, nobody can tell; the next check will.
+  if (await isPolled(client, taskQueue(session.deployment, system)).catch(() => true)) return undefined;
+  const { hostWorkers } = await import('../../workers/host.js');
+  return hostWorkers(session.connections, [system], { activities });
+}
+
+async function noteTrouble(session: Session, workflowId: string): Promise<void> {
+  const found = await describe(await session.connections.temporal(), workflowId);
+  if (found?.text && STATES_WORTH_A_NOTE.includes(found.state ?? '')) session.progress.note(found.text);
+  for (const { name, lastFailure } of found?.activities ?? []) {
+    if (lastFailure) session.progress.note(`Trying ${name} again after: ${lastFailure}`);
+  }
+}
+
+/** The workflow outlasts a server's restart, so the command that watches it must too. */
+async function tolerating(session: Session, looking: Promise<void> | undefined): Promise<void> {
+  await looking?.catch((error: unknown) => session.progress.note(`Cannot read the progress: ${messageOf(error)}`));
+}
+
+async function timed(work: Promise<void>): Promise<number> {
+  const startedMs = Date.now();
+  await work;
+  return Date.now() - startedMs;
+}
+
+function interrupted(workflowId: string, wasHosting: boolean): TidemarkError {
+  const state = wasHosting ? 'waits, and goes on as soon as a worker runs' : 'goes on in its worker';
+  return new TidemarkError(
+    'WORK_FAILED',
+    `Interrupted. ${workflowId} ${state}. Run the command again to follow it, or end it with \`tidemark cancel ${workflowId}\`.`,
+  );
+}
+
+function explained(workflowId: string, error: unknown): TidemarkError {
+  if (error instanceof CancelledFailure) return new TidemarkError('WORK_FAILED', `${workflowId} was cancelled.`);
+  if (error instanceof TerminatedFailure) {
+    return new TidemarkError('WORK_FAILED', `${workflowId} was terminated: ${error.message}`);
+  }
+  if (error instanceof ApplicationFailure && isCallerCode(error.type)) {
+    return new TidemarkError(error.type as ErrorCode, error.message);
+  }
+  if (error instanceof Error && error.cause) return explained(workflowId, error.cause);
+  return new TidemarkError('WORK_FAILED', `${workflowId} failed: ${messageOf(error)}`);
+}
