@@ -1,13 +1,25 @@
-const shared = {
+const project = (name, more = {}) => ({
+  displayName: name,
+  testMatch: [`<rootDir>/test/${name}/**/*.test.ts`],
   transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2022' } }] },
-  modulePathIgnorePatterns: ['<rootDir>/dist'],
-};
+  // A dynamic import names the compiled file.
+  moduleNameMapper: { '^(\\.\\.?/.*)\\.js$': '$1' },
+  modulePathIgnorePatterns: ['<rootDir>/dist/.*/package.json'],
+  ...more,
+});
 
 module.exports = {
-  testTimeout: 120_000,
-  maxWorkers: 2,
+  testTimeout: 180_000,
+  // Integration tests mostly wait for servers.
+  maxWorkers: 3,
   projects: [
-    { ...shared, displayName: 'unit', testMatch: ['<rootDir>/test/unit/**/*.test.ts'] },
-    { ...shared, displayName: 'local', testMatch: ['<rootDir>/test/local/**/*.test.ts'] },
+    project('unit'),
+    project('workflow'),
+    project('replay'),
+    project('local'),
+    project('integration', {
+      globalSetup: '<rootDir>/test/support/start-servers.js',
+      globalTeardown: '<rootDir>/test/support/stop-servers.js',
+    }),
   ],
 };

@@ -1,4 +1,5 @@
-import { createHash } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
+import { crc32c } from '@node-rs/crc32';
 import { HOUR_MS } from './time';
 
 export interface Message {
@@ -17,26 +18,29 @@ export interface Reassembled extends Received {
   intact: boolean;
 }
 
-const CHECKSUM = 'tidemark-sha256';
+/** KafkaJS does not check the CRC of what it fetches, and Kafka's own covers only one part. */
+const CHECKSUM = 'tidemark-crc32c';
+const MESSAGE_ID = 'tidemark-message';
 const PART = 'tidemark-part';
 const PARTS = 'tidemark-parts';
 
 /** Producers send all parts in one go, so a set that is this far behind its partition was given up. */
 const ABANDONED_AFTER_MS = HOUR_MS;
 
-export function sha256(bytes: Buffer | string): string {
-  return createHash('sha256').update(bytes).digest('hex');
+function checksumOf(bytes: Buffer): string {
+  return crc32c(bytes).toString(16).padStart(8, '0');
 }
 
 /** Adds a checksum, and cuts a value above `maxBytes` into parts. They share the key, and so the partition. */
 export function splitMessage({ key, value, headers }: Message, maxBytes: number): Message[] {
-  const checked = { ...headers, [CHECKSUM]: sha256(value) };
+  const checked = { ...headers, [CHECKSUM]: checksumOf(value) };
   if (value.length <= maxBytes) return [{ key, value, headers: checked }];
   const count = Math.ceil(value.length / maxBytes);
+  const shared = { ...checked, [MESSAGE_ID]: randomUUID(), [PARTS]: String(count) };
   return Array.from({ length: count }, (_, i) => ({
     key,
     value: value.subarray(i * maxBytes, (i + 1) * maxBytes),
-    headers: { ...checked, [PART]: String(i + 1), [PARTS]: String(count) },
+    headers: { ...shared, [PART]: String(i + 1) },
   }));
 }
 
@@ -47,9 +51,9 @@ export class Reassembler {
   /** Returns the message that this one completes, if any. */
   add(message: Received): Reassembled | undefined {
     this.dropAbandoned(message.timestampMs);
-    const checksum = message.headers[CHECKSUM];
-    const value = checksum !== undefined && PARTS in message.headers ? this.collect(checksum, message) : message.value;
-    return value && { ...message, value, intact: checksum === undefined || checksum === sha256(value) };
+    const { [CHECKSUM]: checksum, [MESSAGE_ID]: id } = message.headers;
+    const value = id === undefined ? message.value : this.collect(id, message);
+    return value && { ...message, value, intact: checksum === undefined || checksum === checksumOf(value) };
   }
 
   /** The offset from which a restart must read to see every unfinished message again. */
@@ -57,19 +61,19 @@ export class Reassembler {
     return Math.min(next, ...[...this.open.values()].map(({ first }) => first.offset));
   }
 
-  private collect(checksum: string, message: Received): Buffer | undefined {
+  private collect(id: string, message: Received): Buffer | undefined {
     const number = Number(message.headers[PART]);
-    if (number === 1 && !this.open.has(checksum)) this.open.set(checksum, { first: message, parts: new Map() });
+    if (number === 1 && !this.open.has(id)) this.open.set(id, { first: message, parts: new Map() });
     // A tail without its head is a repeat: no offset is committed past the head of an unfinished message.
-    const parts = this.open.get(checksum)?.parts.set(number, message.value);
+    const parts = this.open.get(id)?.parts.set(number, message.value);
     if (parts?.size !== Number(message.headers[PARTS])) return undefined;
-    this.open.delete(checksum);
+    this.open.delete(id);
     return Buffer.concat([...parts].sort(([a], [b]) => a - b).map(([, part]) => part));
   }
 
   private dropAbandoned(nowMs: number): void {
-    for (const [checksum, { first }] of this.open) {
-      if (nowMs - first.timestampMs > ABANDONED_AFTER_MS) this.open.delete(checksum);
+    for (const [id, { first }] of this.open) {
+      if (nowMs - first.timestampMs > ABANDONED_AFTER_MS) this.open.delete(id);
     }
   }
 }

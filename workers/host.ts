@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { type Logger, makeTelemetryFilterString, NativeConnection, Runtime, Worker } from '@temporalio/worker';
 import { archiveSteps } from '../activities/archive/index';
 import { defineActivities, type Steps } from '../activities/define';
@@ -62,6 +63,8 @@ export async function hostWorkers(
 function installRuntime(log: Log): void {
   if (runtimeInstalled) return;
   runtimeInstalled = true;
+  // V8 would let garbage reach three times the live heap. Much less than this, and collecting slows the archiver.
+  setFlagsFromString('--heap-growing-percent=120');
   Runtime.install({
     logger: sdkLogger(log),
     shutdownSignals: [],
@@ -83,7 +86,7 @@ function sdkLogger(log: Log): Logger {
     };
   const levels = { TRACE: at('debug'), DEBUG: at('debug'), INFO: at('debug'), WARN: at('warn'), ERROR: at('error') };
   return {
-    log: (level, message, meta) => levels[level](message, meta),
+    log: (level, message, meta) => void levels[level](message, meta),
     trace: levels.TRACE,
     debug: levels.DEBUG,
     info: levels.INFO,

@@ -18,9 +18,9 @@ export interface ArchiveRun {
   startedAtMs: number;
 }
 
-const GROUP_SIZE = 500;
-/** While one group is being written as JSON, MongoDB reads the next and Kafka takes the last. */
-const GROUPS_AT_ONCE = 3;
+const GROUP_SIZE = 1000;
+/** While one group is being written as JSON, the servers work on the other. */
+const GROUPS_AT_ONCE = 2;
 /** Failed validation, and two ways of saying that the document would outgrow 16 MiB. */
 const REFUSALS_OF_ONE_DOCUMENT: unknown[] = [121, 10334, 17419];
 

@@ -1,7 +1,7 @@
 import type { Collection } from 'mongodb';
 import { equalityKey, type RawValue } from '../../domain/bson';
 import { type DataModel, OWN_COLLECTIONS } from '../../domain/model';
-import { sha256 } from '../../domain/parts';
+import { sha256 } from '../../domain/sha256';
 import { DAY_MS } from '../../domain/time';
 import { idText } from '../../domain/unit-id';
 import { type Job, scopeOf } from '../job';

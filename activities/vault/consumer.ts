@@ -1,6 +1,7 @@
 import { readBundleHead } from '../../domain/archive/index';
 import { sharedName } from '../../domain/names';
-import { type Reassembled, sha256 } from '../../domain/parts';
+import type { Reassembled } from '../../domain/parts';
+import { sha256 } from '../../domain/sha256';
 import type { JobSettings } from '../../domain/model';
 import type { VaultSettings } from '../../domain/vault/index';
 import { fitsOnOneLine } from '../../domain/vault/segment';

@@ -76,7 +76,7 @@ async function purgeProgress(session: Session, { model, rate }: PurgeSettings, d
       session.progress.note(`MongoDB is under strain, so tidemark.purge.${pass.throttle.cause} is slowing the purge.`);
     } else if (nextPageDueMs(rate, pass.lastPage) > Date.now()) {
       session.progress.note(
-        `The pace holds this to ${counted(rate.fetchSize, 'unit')} every ${formatDuration(rate.frequencyMs)} (ods.purging.fetch-size, ods.purging.frequency). For full speed, run \`tidemark purge rate --frequency 0s --fetch-size 1000\`.`,
+        `The pace holds this to ${counted(rate.fetchSize, 'unit')} every ${formatDuration(rate.frequencyMs)} (ods.purging.fetch-size, ods.purging.frequency). For full speed, run \`tidemark purge rate --frequency 0s --fetch-size 4000\`.`,
       );
     }
   };

@@ -3,4 +3,4 @@ export { equalityKey } from './equality-key';
 export { jsonToBson, valueFromJson } from './json-parser';
 export { jsonOf, JsonWriter } from './json-writer';
 export { BsonType, type RawValue } from './layout';
-export { buildDocument, dateMsOf, entries, field, rawValue, stringOf, withField, withoutFields } from './raw';
+export { buildDocument, dateMsOf, entries, field, items, rawValue, stringOf, withField, withoutFields } from './raw';

@@ -17,6 +17,11 @@ export function entries(doc: Buffer): Array<[name: string, value: RawValue]> {
   return mapElements(doc, (from, to, value) => [doc.toString('utf8', from, to), value]);
 }
 
+/** The bytes of each item of an array. */
+export function items(array: Buffer): Buffer[] {
+  return mapElements(array, (_from, _to, value) => value.bytes);
+}
+
 /** Gives each name as a range of `doc`, because decoding loses names that are not UTF-8. */
 export function mapElements<T>(doc: Buffer, convert: (nameFrom: number, nameTo: number, value: RawValue) => T): T[] {
   const last = terminatorOf(doc);

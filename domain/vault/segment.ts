@@ -1,6 +1,6 @@
 import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
-import { sha256 } from '../parts';
+import { sha256 } from '../sha256';
 import { dayOf } from '../time';
 
 /** The folder names the format's version. docs/formats.md describes it. */

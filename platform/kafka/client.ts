@@ -1,11 +1,16 @@
 import { Kafka, logLevel } from 'kafkajs';
 import RequestQueue from 'kafkajs/src/network/requestQueue';
 import type { Log } from '../log';
+import { installProduceEncoder } from './produce-request';
 
-let idleLoopStopped = false;
+let patched = false;
 
 export function createKafka(brokers: string[], clientId: string, log: Log): Kafka {
-  stopIdleLoop();
+  if (!patched) {
+    patched = true;
+    stopIdleLoop();
+    installProduceEncoder();
+  }
   return new Kafka({
     brokers,
     clientId,
@@ -22,8 +27,6 @@ export function createKafka(brokers: string[], clientId: string, log: Log): Kafk
 
 /** An idle connection sets itself a timer in the past, for ever: https://github.com/tulios/kafkajs/issues/1556 */
 function stopIdleLoop(): void {
-  if (idleLoopStopped) return;
-  idleLoopStopped = true;
   const schedule = RequestQueue.prototype.scheduleCheckPendingRequests;
   RequestQueue.prototype.scheduleCheckPendingRequests = function () {
     if (this.pending.length > 0 || this.throttledUntil > Date.now()) schedule.call(this);

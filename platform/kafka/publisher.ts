@@ -1,6 +1,7 @@
 import { type Kafka, Partitioners, type Producer } from 'kafkajs';
 import { chunksByWeight } from '../../domain/lists';
 import { type Message, splitMessage } from '../../domain/parts';
+import { OwnRecord } from './produce-request';
 
 /** Larger requests gain no speed, and would ask more of consumers than their defaults allow. */
 const MAX_REQUEST_BYTES = 1024 * 1024;
@@ -48,10 +49,12 @@ export class Publisher {
     if (messages.length === 0) return;
     const line = await this.connect();
     const records = messages.flatMap((message) =>
-      splitMessage(message, valueLimit(line)).map((part) => ({ ...part, key: shortKey(part.key) })),
+      splitMessage(message, valueLimit(line)).map(
+        (part) => new OwnRecord(shortKey(part.key), part.value, part.headers),
+      ),
     );
     try {
-      const weigh = ({ key, value }: (typeof records)[0]): number => key.length + value.length + RECORD_OVERHEAD_BYTES;
+      const weigh = ({ key, value }: OwnRecord): number => key.length + value.length + RECORD_OVERHEAD_BYTES;
       for (const request of chunksByWeight(records, line.requestBytes, weigh)) {
         await line.producer.send({ topic: this.topic, acks: -1, messages: request });
       }

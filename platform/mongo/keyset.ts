@@ -46,10 +46,7 @@ export function filterOf({ timeField, idField, range, filter }: KeysetQuery): Do
 async function read(query: KeysetQuery, extra: Document, limit: number): Promise<Row[]> {
   const { collection, timeField, idField } = query;
   const documents = await findRaw(collection, allOf(filterOf(query), extra), {
-    sort: [
-      [timeField, 1],
-      [idField, 1],
-    ],
+    sort: new Map([timeField, idField].map((field) => [field, 1])),
     projection: only(timeField, idField),
     limit,
   });

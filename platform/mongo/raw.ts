@@ -1,5 +1,5 @@
-import type { Collection, Document, FindOptions } from 'mongodb';
-import { equalityKey } from '../../domain/bson';
+import { type ClientSession, type Collection, type Document, type FindOptions, BSON } from 'mongodb';
+import { equalityKey, field, items } from '../../domain/bson';
 import { valueAt } from '../../domain/unit';
 
 /** Yields each batch of a query as undecoded BSON. */
@@ -17,10 +17,36 @@ export async function* rawBatches(
   }
 }
 
-export async function findRaw(collection: Collection, filter: Document, options?: FindOptions): Promise<Buffer[]> {
+export interface RawOptions {
+  projection?: Document;
+  sort?: Map<string, 1>;
+  limit?: number;
+  session?: ClientSession;
+}
+
+export async function findRaw(collection: Collection, filter: Document, options: RawOptions = {}): Promise<Buffer[]> {
+  const whole = await findInOneReply(collection, filter, options);
+  if (whole) return whole;
   const batches: Buffer[][] = [];
   for await (const batch of rawBatches(collection, filter, options)) batches.push(batch);
   return batches.flat();
+}
+
+/**
+ * The documents of a query whose result fits one 16 MiB reply, or undefined. The driver's cursors make several objects
+ * for each document, even a raw one; this makes one.
+ */
+export async function findInOneReply(
+  { db, collectionName }: Collection,
+  filter: Document,
+  { session, ...shape }: RawOptions,
+): Promise<Buffer[] | undefined> {
+  const find = { find: collectionName, filter, ...shape, batchSize: 2 ** 31 - 1 };
+  const cursor = (await db.command(find, { raw: true, session })).cursor as Buffer;
+  const [id, batch] = [field(cursor, 'id')?.bytes.readBigInt64LE(), field(cursor, 'firstBatch')];
+  if (id === 0n && batch) return items(batch.bytes);
+  await db.command({ killCursors: collectionName, cursors: [BSON.Long.fromBigInt(id ?? 0n)] }, { session });
+  return undefined;
 }
 
 /** A projection of the given paths. One inside another is left out, since MongoDB refuses the pair. */
@@ -34,7 +60,7 @@ export async function findIdKeys(
   collection: Collection,
   idField: string,
   filter: Document,
-  options?: FindOptions,
+  options?: RawOptions,
 ): Promise<Set<string>> {
   const documents = await findRaw(collection, filter, { ...options, projection: only(idField) });
   return new Set(documents.flatMap((document) => valueAt(document, idField) ?? []).map(equalityKey));

@@ -4,7 +4,7 @@ import { mapConcurrently } from '../../domain/concurrency';
 import type { ChildCollection, DataModel } from '../../domain/model';
 import { type StoredUnit, valueAt } from '../../domain/unit';
 import { allOf, isOneOf } from './filters';
-import { rawBatches } from './raw';
+import { findInOneReply, rawBatches } from './raw';
 
 /** Memory for one read of several units. A read that passes it is to be done again in halves. */
 const MAX_GROUP_BYTES = 16 * 1024 * 1024;
@@ -36,7 +36,10 @@ export async function readUnits(
     if (room < 0) return;
     const { collection, link, leaveOut } = source;
     const filter = allOf(isOneOf(link, ids), leaveOut ? { [leaveOut.field]: { $nin: leaveOut.values } } : {});
-    for await (const batch of rawBatches(db.collection(collection), filter, { session })) {
+    const whole = await findInOneReply(db.collection(collection), filter, { session });
+    if (!whole && ids.length > 1) room = -1;
+    if (room < 0) return;
+    for await (const batch of whole ? [whole] : rawBatches(db.collection(collection), filter, { session })) {
       for (const document of batch) {
         room -= document.length;
         fileUnder(found, source, document);

@@ -16,7 +16,7 @@ export const PURGE_KEYS = {
   'ods.purging.terminal-unit-of-works-only': flag.prefault(false),
   'ods.purging.archived-dependent-journey-types': listOf(journeyType).prefault([]),
   'ods.purging.frequency': wait.prefault('1s'),
-  'ods.purging.fetch-size': integer(1, RATE_LIMITS.fetchSize).prefault(16),
+  'ods.purging.fetch-size': integer(1, RATE_LIMITS.fetchSize).optional(),
   'ods.purging.parallelism': integer(1, RATE_LIMITS.parallelism).prefault(8),
   [`${TTL_JOBS}.document-ttl` as const]: duration('a time from 1D to 3650D', DAY_MS, 3650 * DAY_MS).prefault('30D'),
   [`${TTL_JOBS}.expires-in-max-days` as const]: integer(1, 3650).prefault(10),

@@ -6,6 +6,8 @@ import { bundledModel, jobSettings } from '../config/model';
 import { vaultSettings } from '../vault/index';
 import { TTL_JOBS } from './keys';
 
+const FULL_SPEED_FETCH_SIZE = 4000;
+
 export function purgeSettings(config: Config, database: string): PurgeSettings {
   return {
     ...jobSettings(config, database),
@@ -40,7 +42,8 @@ export function expirySettings(config: Config, database: string): ExpirySettings
 
 function purgeRate(config: Config): PurgeRate {
   return {
-    fetchSize: config['ods.purging.fetch-size'],
+    // The specification's 16 is a rate. With no limit on the rate, so small a page would only be slow.
+    fetchSize: config['ods.purging.fetch-size'] ?? (config['ods.purging.frequency'] === 0 ? FULL_SPEED_FETCH_SIZE : 16),
     frequencyMs: config['ods.purging.frequency'],
     parallelism: config['ods.purging.parallelism'],
   };

@@ -11,7 +11,6 @@ const FULL_SPEED = {
   'ipf.archiver.candidate-selection.scheduler.frequency': '0s',
   'ods.purging.retention-period': '2D',
   'ods.purging.frequency': '0s',
-  'ods.purging.fetch-size': 1000,
 };
 
 /** Gives `work` a function that runs a command, and returns its result with the worker's peak memory. */

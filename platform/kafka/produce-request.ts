@@ -1,0 +1,135 @@
+import { crc32c } from '@node-rs/crc32';
+import Produce, { type PartitionData, type ProduceArguments } from 'kafkajs/src/protocol/requests/produce';
+
+/** A record that this module may encode. Other users of KafkaJS in the process keep its own encoder. */
+export class OwnRecord {
+  constructor(
+    readonly key: Buffer,
+    readonly value: Buffer,
+    readonly headers: Record<string, string>,
+  ) {}
+}
+
+/** The versions of Produce that share the layout below. */
+const VERSIONS = { first: 3, last: 7 };
+const BATCH_MAGIC = 2;
+const FRAME_BYTES = 128;
+
+/**
+ * KafkaJS copies each value into seven zero-filled buffers and computes the CRC byte by byte, which was a third of the
+ * archiver's time. This writes the same request in one pass: https://kafka.apache.org/documentation/#recordbatch
+ */
+export function installProduceEncoder(): void {
+  const { protocol } = Produce;
+  Produce.protocol = (choice) => (args) => {
+    const stock = protocol(choice)(args);
+    const known = choice.version >= VERSIONS.first && choice.version <= VERSIONS.last;
+    const partitions = args.topicData.flatMap((topic) => topic.partitions);
+    const ours = partitions.every(({ messages }) => messages.every((message) => message instanceof OwnRecord));
+    if (!known || !ours || args.compression || args.transactionalId) return stock;
+    const encode = (): Promise<{ buf: Buffer; buffer: Buffer }> => {
+      const buffer = encodeProduce(args, Date.now());
+      return Promise.resolve({ buf: buffer, buffer });
+    };
+    return { ...stock, request: { ...stock.request, encode } };
+  };
+}
+
+export function encodeProduce(args: ProduceArguments, nowMs: number): Buffer {
+  const { topicData } = args;
+  const partitions = topicData.flatMap((topic) => topic.partitions);
+  const records = partitions.flatMap(({ messages }) => messages as OwnRecord[]);
+  const frames = topicData.reduce((size, { topic }) => size + topic.length, FRAME_BYTES * (partitions.length + 1));
+  const out = new Writer(records.reduce((size, record, i) => size + 5 + recordSize(record, i), frames));
+  out.int(-1, 2).int(args.acks, 2).int(args.timeout, 4).int(topicData.length, 4);
+  for (const { topic, partitions } of topicData) {
+    out.int(topic.length, 2).text(topic).int(partitions.length, 4);
+    for (const partition of partitions) writeBatch(out, partition, args, nowMs);
+  }
+  return out.buffer.subarray(0, out.at);
+}
+
+function writeBatch(
+  out: Writer,
+  data: PartitionData,
+  { producerId, producerEpoch }: ProduceArguments,
+  nowMs: number,
+): void {
+  const records = data.messages as OwnRecord[];
+  const sizeAt = out.int(data.partition, 4).at;
+  const lengthAt = out.int(0, 4).long(0).at;
+  const crcAt = out.int(0, 4).int(0, 4).int(BATCH_MAGIC, 1).at;
+  out
+    .int(0, 4)
+    .int(0, 2)
+    .int(records.length - 1, 4);
+  out
+    .long(nowMs)
+    .long(nowMs)
+    .long(producerId ?? -1);
+  out
+    .int(producerEpoch ?? 0, 2)
+    .int(data.firstSequence ?? 0, 4)
+    .int(records.length, 4);
+  records.forEach((record, i) => {
+    // The attributes and the timestamp's delta are both zero.
+    out.varint(recordSize(record, i)).int(0, 2).varint(i).bytes(record.key).bytes(record.value);
+    const headers = Object.entries(record.headers);
+    out.varint(headers.length);
+    for (const text of headers.flat()) out.varint(Buffer.byteLength(text)).text(text);
+  });
+  for (const at of [sizeAt, lengthAt]) out.buffer.writeInt32BE(out.at - at - 4, at);
+  out.buffer.writeUInt32BE(crc32c(out.buffer.subarray(crcAt + 4, out.at)), crcAt);
+}
+
+function recordSize({ key, value, headers }: OwnRecord, index: number): number {
+  const prefixed = (length: number): number => varintSize(length) + length;
+  let [count, size] = [0, 2 + varintSize(index) + prefixed(key.length) + prefixed(value.length)];
+  for (const [name, text] of Object.entries(headers)) {
+    size += prefixed(Buffer.byteLength(name)) + prefixed(Buffer.byteLength(text));
+    count++;
+  }
+  return size + varintSize(count);
+}
+
+/** Varints here are never negative, so their zigzag form is simply the double. */
+function varintSize(number: number): number {
+  return Math.ceil((33 - Math.clz32(number)) / 7);
+}
+
+class Writer {
+  readonly buffer: Buffer;
+  at = 0;
+
+  constructor(size: number) {
+    this.buffer = Buffer.allocUnsafe(size);
+  }
+
+  int(number: number, size: 1 | 2 | 4): this {
+    this.at = this.buffer.writeIntBE(number, this.at, size);
+    return this;
+  }
+
+  long(number: { toString(): string }): this {
+    this.at = this.buffer.writeBigInt64BE(BigInt(number.toString()), this.at);
+    return this;
+  }
+
+  varint(number: number): this {
+    let rest = number * 2;
+    for (; rest > 0x7f; rest >>>= 7) this.buffer[this.at++] = (rest & 0x7f) | 0x80;
+    this.buffer[this.at++] = rest;
+    return this;
+  }
+
+  text(text: string): this {
+    this.at += this.buffer.write(text, this.at);
+    return this;
+  }
+
+  bytes(bytes: Buffer): this {
+    this.varint(bytes.length).buffer.set(bytes, this.at);
+    this.at += bytes.length;
+    return this;
+  }
+}

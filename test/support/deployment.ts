@@ -1,0 +1,94 @@
+import { spawn } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import { join } from 'node:path';
+import { MongoClient } from 'mongodb';
+import { directJob } from '../../activities/job';
+import { loadConfig } from '../../platform/config';
+import { Connections } from '../../platform/connections';
+import { createLog } from '../../platform/log';
+import { until } from './until';
+
+export const servers = JSON.parse(process.env.TEST_SERVERS);
+
+const BIN = join(__dirname, '..', '..', 'bin', 'tidemark.js');
+const FULL_SPEED = { 'ipf.archiver.candidate-selection.scheduler.frequency': '0s', 'ods.purging.frequency': '0s' };
+
+// Whatever servers the developer's shell names, the tests must never reach them.
+for (const name of Object.keys(process.env).filter((one) =>
+  /^(TEMPORAL_|AWS_|TIDEMARK_(?!CACHE$|.*_BIN$))/.test(one),
+)) {
+  delete process.env[name];
+}
+Object.assign(process.env, { TIDEMARK_HOME: servers.home, TEMPORAL_ADDRESS: servers.temporal });
+
+const open = [];
+afterEach(() => Promise.all(open.splice(0).map((one) => one.close())));
+
+export function mongoUrl(database) {
+  return Object.assign(new URL(servers.mongo), { pathname: database }).href;
+}
+
+/** A deployment and a database that belong to one test, and end with it. */
+export class Deployment {
+  name = `t${randomBytes(5).toString('hex')}`;
+  client = new MongoClient(servers.mongo, { writeConcern: { w: 'majority' } });
+  db = this.client.db(this.name);
+  parents = this.db.collection('unitOfWorks');
+  vault = join(servers.home, 'vault', this.name);
+  env = { ...process.env, TIDEMARK_MONGO_URL: mongoUrl(this.name) };
+  processes = [];
+  connections = [];
+
+  constructor(settings = {}) {
+    this.settings = { 'tidemark.name': this.name, ...FULL_SPEED, ...settings };
+    open.push(this);
+  }
+
+  overrides(settings = {}) {
+    return Object.entries({ ...this.settings, ...settings }).flatMap(([key, value]) =>
+      value === undefined ? [] : [`${key}=${typeof value === 'object' ? JSON.stringify(value) : value}`],
+    );
+  }
+
+  /** Starts the real command in a process of its own. */
+  spawn(args, settings = {}) {
+    const flags = this.overrides(settings).flatMap((override) => ['--set', override]);
+    const child = spawn(process.execPath, [BIN, ...args, ...flags], { env: this.env });
+    const run = { child, stdout: '', stderr: '', ended: once(child, 'close').then(([code]) => ({ ...run, code })) };
+    child.stdout.setEncoding('utf8').on('data', (text) => (run.stdout += text));
+    child.stderr.setEncoding('utf8').on('data', (text) => (run.stderr += text));
+    this.processes.push(run);
+    return run;
+  }
+
+  /** Runs a command with --json, checks its exit code, and returns its result. */
+  async run(args, settings = {}, exitCode = 0) {
+    const words = typeof args === 'string' ? args.split(' ') : args;
+    const { code, stdout, stderr } = await this.spawn([...words, '--json'], settings).ended;
+    if (code !== exitCode) throw new Error(`tidemark ${words.join(' ')} exited with ${code}:\n${stdout}\n${stderr}`);
+    return JSON.parse(stdout);
+  }
+
+  async worker(settings = {}) {
+    const worker = this.spawn(['worker'], settings);
+    await until(() => worker.stderr.includes('Worker started'));
+    return worker;
+  }
+
+  /** For calling activities in this process, with a clock of the test's choosing. */
+  async job(settings = {}, parts = {}) {
+    const config = await loadConfig({
+      overrides: this.overrides({ ...settings, 'tidemark.local-database': this.name }),
+    });
+    const connections = new Connections(config, createLog('error'));
+    this.connections.push(connections);
+    return directJob(connections, await connections.mongo(), parts);
+  }
+
+  async close() {
+    for (const { child } of this.processes) child.kill('SIGKILL');
+    await Promise.all([...this.processes.map(({ ended }) => ended), ...this.connections.map((one) => one.close())]);
+    await this.client.close();
+  }
+}
