@@ -1,5 +1,5 @@
-import { BSON, type Collection, type Document } from 'mongodb';
-import { BsonType, jsonOf, type RawValue, rawValue, toDriverValue, valueFromJson } from '../../domain/bson';
+import type { Collection, Document } from 'mongodb';
+import { jsonOf, type RawValue, rawValue, toDriverValue, valueFromJson } from '../../domain/bson';
 import { valueAt } from '../../domain/unit';
 import { allOf, hasUsableId, ID_TYPES, single } from './filters';
 import { findRaw, only } from './raw';
@@ -27,12 +27,21 @@ export interface Row {
 /** The next rows after a position. Rows that share a millisecond are told apart by id, whatever its BSON type. */
 export async function pageAfter(query: KeysetQuery, after: Position | null, limit: number): Promise<Row[]> {
   if (after === null) return read(query, {}, limit);
-  const time = toDriverValue(valueFromJson(after.time));
-  // Two plain range scans. Joined by `$or`, they would leave the planner room to sort the whole range.
-  const sameTime = allOf({ [query.timeField]: time }, idAfter(query.idField, valueFromJson(after.id)));
-  const rest = await read(query, sameTime, limit);
-  if (rest.length === limit) return rest;
-  return rest.concat(await read(query, { [query.timeField]: { $gt: time } }, limit - rest.length));
+  const { timeField, idField } = query;
+  const [time, id] = [toDriverValue(valueFromJson(after.time)), valueFromJson(after.id)];
+  // `$gt` compares within one type only, so the types that sort later need a scan of their own.
+  const laterTypes = ID_TYPES.slice(ID_TYPES.findIndex((types) => types.includes(id.type)) + 1).flat();
+  // Three plain range scans. Joined by `$or`, MongoDB would read each millisecond from its start for every page.
+  const scans = [
+    allOf({ [timeField]: time }, { [idField]: { $gt: toDriverValue(id) } }),
+    ...(laterTypes.length > 0 ? [allOf({ [timeField]: time }, { [idField]: { $type: laterTypes } })] : []),
+    { [timeField]: { $gt: time } },
+  ];
+  let rows: Row[] = [];
+  for (const scan of scans) {
+    if (rows.length < limit) rows = rows.concat(await read(query, scan, limit - rows.length));
+  }
+  return rows;
 }
 
 export function positionOf({ time, id }: Row): Position {
@@ -54,20 +63,4 @@ async function read(query: KeysetQuery, extra: Document, limit: number): Promise
     const [time, id] = [valueAt(document, timeField), valueAt(document, idField)];
     return id ? [{ time: time ?? rawValue(null), id }] : [];
   });
-}
-
-/** `$gt` compares within one type only, so the types that sort later are bounded by their least values. */
-function idAfter(idField: string, id: RawValue): Document {
-  const least = new Map<number, unknown>([
-    [BsonType.string, ''],
-    [BsonType.document, {}],
-    [BsonType.binary, new BSON.Binary()],
-    [BsonType.objectId, new BSON.ObjectId('0'.repeat(24))],
-    [BsonType.boolean, false],
-    [BsonType.date, new Date(-8.64e15)],
-    [BsonType.timestamp, new BSON.Timestamp({ t: 0, i: 0 })],
-  ]);
-  const later = ID_TYPES.slice(ID_TYPES.findIndex((types) => types.includes(id.type)) + 1).flat();
-  const bounds = [{ $gt: toDriverValue(id) }, ...later.map((type) => ({ $gte: least.get(type) }))];
-  return { $or: bounds.map((bound) => ({ [idField]: bound })) };
 }
