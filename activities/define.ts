@@ -18,6 +18,8 @@ export type Activities<S extends Steps> = {
   [Name in keyof S]: (input: Parameters<S[Name]>[1]) => ReturnType<S[Name]>;
 };
 
+/** A cancellation arrives with a heartbeat's answer. */
+const PULSE_MS = 250;
 const STUCK_AFTER_MS = 10 * MINUTE_MS;
 const DEFAULT_BACKOFF: Backoff = { minMs: SECOND_MS, maxMs: 30 * SECOND_MS, jitter: 0.2 };
 
@@ -39,7 +41,7 @@ async function runStep<T>(connections: Connections, { settings }: Input, step: (
   // A timer shows within seconds that the worker died. It falls silent for stuck work, which is then retried.
   const pulse = setInterval(() => {
     if (!last || Date.now() - last.atMs < STUCK_AFTER_MS) context.heartbeat(last?.details);
-  }, SECOND_MS / 2);
+  }, PULSE_MS);
   try {
     const db = await connections.mongo();
     requireDatabase(settings.database, db.databaseName);

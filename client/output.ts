@@ -37,7 +37,8 @@ export function printable(text: string): string {
 export function table(rows: Cell[][], indent = ''): string {
   const text = (cell: Cell): string => (typeof cell === 'number' ? figure(cell) : (cell ?? '-').replaceAll('\n', ' '));
   const lines = rows.filter(([first]) => first !== undefined).map((row) => row.map(text));
-  const widths = lines.reduce<number[]>((most, row) => row.map((cell, i) => Math.max(cell.length, most[i] ?? 0)), []);
+  const widths: number[] = [];
+  for (const row of lines) row.forEach((cell, i) => (widths[i] = Math.max(cell.length, widths[i] ?? 0)));
   const align = (row: string[]): string => row.map((cell, i) => cell.padEnd(widths[i] ?? 0)).join('  ');
   return lines.map((row) => indent + align(row).trimEnd()).join('\n');
 }

@@ -17,7 +17,10 @@ export function parseDuration(text: string): { ms: number; unitMs: number } | un
   if (plain === '0') return { ms: 0, unitMs: 1 };
   const [, amount, unit = ''] = /^(\d{1,12}(?:\.\d+)?) *([a-z]+)$/.exec(plain) ?? [];
   const unitMs = UNITS.find(([name]) => name.test(unit))?.[1];
-  return unitMs === undefined ? undefined : { ms: Math.ceil(Number(amount) * unitMs), unitMs };
+  // Rounding up keeps a tiny time from becoming zero, which means no limit. 1.1 has no exact double, hence the precision.
+  return unitMs === undefined
+    ? undefined
+    : { ms: Math.ceil(Number((Number(amount) * unitMs).toPrecision(15))), unitMs };
 }
 
 /** The largest unit that fits exactly, as a config file would have it. */

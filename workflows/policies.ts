@@ -1,4 +1,9 @@
-import { ActivityCancellationType, type ActivityOptions } from '@temporalio/workflow';
+import {
+  ActivityCancellationType,
+  type ActivityInterfaceFor,
+  type ActivityOptions,
+  proxyActivities,
+} from '@temporalio/workflow';
 
 /**
  * All of these retry without end, at the delay that the failed activity asks for. The heartbeat timeout is how long a
@@ -19,3 +24,12 @@ export const PATIENT: ActivityOptions = { ...SUPERVISED, startToCloseTimeout: '2
 
 /** Consumes a topic until it is cancelled. */
 export const CONSUMER: ActivityOptions = { ...SUPERVISED, startToCloseTimeout: '365d' };
+
+/** Returns a function that gives an activity's proxy, under a policy and with a label for the UI's timeline. */
+export function labelled<A>(): <Name extends keyof ActivityInterfaceFor<A>>(
+  name: Name,
+  policy: ActivityOptions,
+  summary: string,
+) => ActivityInterfaceFor<A>[Name] {
+  return (name, policy, summary) => proxyActivities<A>({ ...policy, summary })[name];
+}

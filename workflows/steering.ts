@@ -1,5 +1,6 @@
 import {
   CancellationScope,
+  CancelledFailure,
   condition,
   defineQuery,
   defineSignal,
@@ -20,9 +21,12 @@ import {
 } from '../domain/steering';
 import { escapeMarkdown, figure } from '../domain/words';
 
+const STARTING: WorkflowStatus = { state: 'starting', text: 'Starting.', facts: {} };
+
 /** Gives a workflow what an operator expects of each: a status query, live details, pause and resume. */
 export class Steering {
-  private status: WorkflowStatus = { state: 'starting', text: 'Starting.', facts: {} };
+  // The memo outlives a continue-as-new.
+  private status = (workflowInfo().memo?.status as WorkflowStatus | undefined) ?? STARTING;
   private paused = false;
   private interrupted = false;
   private scope: CancellationScope | undefined;
@@ -34,6 +38,11 @@ export class Steering {
       this.interrupt();
     });
     setHandler(defineSignal(RESUME_SIGNAL), () => void (this.paused = false));
+  }
+
+  /** The sentence last shown. */
+  get text(): string {
+    return this.status.text;
   }
 
   /** Facts add to those shown before. The memo has a copy, for when no worker is there to answer a query. */
@@ -63,8 +72,9 @@ export class Steering {
         this.scope = new CancellationScope();
         try {
           const result = await this.scope.run(work);
-          // A pause that came just as the work ended would otherwise be lost in a continue-as-new.
+          // A pause or cancellation that came just as the work ended would otherwise be lost in a continue-as-new.
           await this.whilePaused();
+          if (outer.consideredCancelled) throw new CancelledFailure('Workflow cancelled');
           return result;
         } catch (error) {
           if (!isCancellation(error) || !this.interrupted || outer.consideredCancelled) throw error;

@@ -1,7 +1,7 @@
-import { dateMsOf, stringOf } from '../bson';
+import { dateMsOf } from '../bson';
 import { DAY_MS } from '../time';
 import { valueAt } from '../unit';
-import { isArchived, isUnfinished, retainedSinceMs } from './eligibility';
+import { isArchived, isOfType, isUnfinished, retainedSinceMs } from './eligibility';
 import { EXPIRES_AT, type ExpirySettings } from './expiry';
 import { shiftByPeriod } from './retention';
 
@@ -21,6 +21,5 @@ export function expiryMs(parent: Buffer, settings: ExpirySettings, nowMs: number
 function isPostponable(document: Buffer, { model: { parent }, jobs, archivedJourneyTypes }: ExpirySettings): boolean {
   if (jobs.includes('postpone-expiry-of-unfinished-unit-of-works') && isUnfinished(document, parent)) return true;
   if (!jobs.includes('postpone-expiry-of-unarchived-unit-of-works') || isArchived(document, parent)) return false;
-  const type = stringOf(valueAt(document, parent.journeyType)) ?? '';
-  return archivedJourneyTypes.length === 0 || archivedJourneyTypes.includes(type);
+  return archivedJourneyTypes.length === 0 || isOfType(document, parent, archivedJourneyTypes);
 }

@@ -1,17 +1,22 @@
 import { closest, isMisspelling } from '../../domain/spelling';
 import { KEYS, OWNED_PREFIXES } from './keys';
 
-/** Wherever one of these stands, it was meant for us, and ignoring it could delete too much. */
-const TELLTALE_NAMES = ['purge', 'purging', 'terminal-unit-of-works-only', 'archived-dependent-journey-types'];
+/** Our settings under a wrong or missing prefix. Ignoring one could delete too much. */
+const MISPLACED = [
+  /^((ods|ipf)\.)?purg(e|ing)\./,
+  /(^|^ods\.([^.]+\.)?|\.purg(e|ing)\.)retention-period$/,
+  /(^|\.)(terminal-unit-of-works-only|archived-dependent-journey-types)$/,
+];
 
 /** Whether a key that we do not know was probably meant for us, rather than for another application. */
 export function isMeantForUs(key: string): boolean {
   const path = key.split('.');
   const isUnder = (prefix: string): boolean =>
     prefix.split('.').every((name, i) => path[i] === name || isMisspelling(path[i] ?? '', name));
-  const misplaced =
-    path.some((name) => TELLTALE_NAMES.includes(name)) || /^(ods\.([^.]+\.)?)?retention-period$/.test(key);
-  return misplaced || OWNED_PREFIXES.some(isUnder) || KEYS.some((known) => isMisspelling(key, known));
+  // Only the first word may be missing: shorter endings, such as kafka.consumer.topic, are common elsewhere.
+  const resembles = (known: string): boolean =>
+    isMisspelling(key, known) || (path.length > 1 && known.replace(/^\w+\./, '') === key);
+  return MISPLACED.some((pattern) => pattern.test(key)) || OWNED_PREFIXES.some(isUnder) || KEYS.some(resembles);
 }
 
 export function unknownKeyProblem(key: string): string {

@@ -22,6 +22,9 @@ const DEFAULT_MAX_MESSAGE_BYTES = 1_048_588;
 export class KafkaConnection {
   private readonly publishers = new Map<string, Publisher>();
 
+  /** A consumer that did not say goodbye would hold its partitions until its session timed out. */
+  private leaving = Promise.resolve();
+
   private constructor(
     private readonly clientFor: (clientId: string) => Kafka,
     private readonly admin: Admin,
@@ -95,10 +98,16 @@ export class KafkaConnection {
   }
 
   consume(options: ConsumeOptions): Promise<void> {
-    return consume(this.clientFor(CLIENT_ID), options);
+    return consume(this.clientFor(CLIENT_ID), options, (left) => {
+      this.leaving = Promise.allSettled([this.leaving, left]).then(() => undefined);
+    });
   }
 
   async close(): Promise<void> {
-    await Promise.all([...[...this.publishers.values()].map((one) => one.close()), this.admin.disconnect()]);
+    await Promise.all([
+      ...[...this.publishers.values()].map((one) => one.close()),
+      this.admin.disconnect(),
+      this.leaving,
+    ]);
   }
 }

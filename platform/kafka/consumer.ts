@@ -26,8 +26,15 @@ export interface ConsumeOptions {
 const SESSION_TIMEOUT_MS = 10 * SECOND_MS;
 const HEARTBEAT_MS = SECOND_MS;
 
-/** Consumes until the signal aborts. It rejects on the first failure, and leaves restarting to its supervisor. */
-export async function consume(kafka: Kafka, options: ConsumeOptions): Promise<void> {
+/**
+ * Consumes until the signal aborts. It rejects on the first failure, and leaves restarting to its supervisor. No
+ * handler runs after it has ended, but leaving the group waits for the fetch in flight, so `onLeaving` gets that.
+ */
+export async function consume(
+  kafka: Kafka,
+  options: ConsumeOptions,
+  onLeaving: (left: Promise<void>) => void,
+): Promise<void> {
   const { topic, groupId, signal, fetch } = options;
   const consumer = kafka.consumer({
     groupId,
@@ -47,6 +54,7 @@ export async function consume(kafka: Kafka, options: ConsumeOptions): Promise<vo
     failures.push(error);
     wake();
   };
+  let reading = Promise.resolve();
   const reader = new BatchReader(consumer, options);
   consumer.on(consumer.events.CRASH, ({ payload }) => fail(payload.error));
   consumer.on(consumer.events.FETCH, () => options.onFetch?.());
@@ -58,12 +66,14 @@ export async function consume(kafka: Kafka, options: ConsumeOptions): Promise<vo
       autoCommit: false,
       eachBatchAutoResolve: false,
       // A failure must not reach KafkaJS, which would retry the handler on a schedule of its own.
-      eachBatch: async (batch) => (signal.aborted || failures.length > 0 ? undefined : reader.read(batch).catch(fail)),
+      eachBatch: (batch) =>
+        signal.aborted || failures.length > 0 ? reading : (reading = reader.read(batch).catch(fail)),
     });
     if (!signal.aborted) await ended;
   } finally {
     signal.removeEventListener('abort', wake);
-    await consumer.disconnect();
+    await reading;
+    onLeaving(consumer.disconnect());
   }
   if (failures.length > 0 && !signal.aborted) throw failures[0];
 }

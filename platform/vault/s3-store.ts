@@ -51,6 +51,8 @@ export function s3Store(location: string): ObjectStore {
 
 function createClient(): S3Client {
   const { AWS_ENDPOINT_URL, AWS_ENDPOINT_URL_S3, AWS_REGION, AWS_DEFAULT_REGION, AWS_PROFILE } = process.env;
+  // The SDK's notice about Node.js versions would be the one line in the log that is not JSON.
+  process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
   const compatible = Boolean(AWS_ENDPOINT_URL_S3 ?? AWS_ENDPOINT_URL);
   return new S3Client({
     // S3-compatible servers seldom have a DNS name for each bucket, or a region.

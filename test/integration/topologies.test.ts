@@ -33,7 +33,13 @@ test('a purge slows down while a secondary lags, and finishes when it has caught
     'tidemark.purge.max-replication-lag': '1s',
   });
   tm.env.TIDEMARK_MONGO_URL = urlOf(hosts[0]);
-  await secondary.admin().command({ fsync: 1, lock: true });
+  // A member that has only just synced refuses the lock.
+  await until(() =>
+    secondary
+      .admin()
+      .command({ fsync: 1, lock: true })
+      .catch(() => false),
+  );
   const purging = tm.spawn(['purge', 'run', '--json']);
   await until(() => purging.stderr.includes('max-replication-lag is slowing the purge'));
   await until(() => primary.collection('purgeReports').findOne({ 'pass.throttle.restMs': { $gte: 1000 } }));

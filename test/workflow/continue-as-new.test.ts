@@ -81,7 +81,7 @@ describe('purgeDay', () => {
     expect(await temporal.countRuns(handle)).toBe(2);
   });
 
-  test.failing('does not lose a cancellation that comes as a run ends', async () => {
+  test('does not lose a cancellation that comes as a run ends', async () => {
     const { handle, fakes } = await steerAsHistoryFills((handle) => handle.cancel());
     await handle.result().catch(() => undefined);
     expect(await closedAs(handle)).toBe('CANCELLED');

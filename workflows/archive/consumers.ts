@@ -15,12 +15,8 @@ export async function withConsumers<T>(run: ArchiveRun, work: () => Promise<T>):
       // A consumer ends only by failing for good or by being cancelled, and the work must not wait for it then.
       return Promise.race([working, Promise.all(consumers).then(() => working)]);
     });
-  } catch (error) {
-    scope.cancel();
-    // "Paused" and "cancelled" must mean stopped. After finished work the consumers are idle, and can leave in their own time.
-    await Promise.allSettled(started);
-    throw error;
   } finally {
     scope.cancel();
+    await Promise.allSettled(started);
   }
 }

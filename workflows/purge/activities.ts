@@ -1,9 +1,16 @@
-import { proxyActivities, proxyLocalActivities } from '@temporalio/workflow';
+import { proxyLocalActivities } from '@temporalio/workflow';
 import type { PurgeActivities } from '../../activities/purge/index';
-import { PATIENT, SLICE } from '../policies';
+import { labelled, PATIENT, SLICE } from '../policies';
 
-export const { purgeSlice, closePurge, expirySlice } = proxyActivities<PurgeActivities>(SLICE);
-export const { openPurge, beginExpiry, activateExpiry, reportExpiry } = proxyActivities<PurgeActivities>(PATIENT);
+const activity = labelled<PurgeActivities>();
+
+export const openPurge = activity('openPurge', PATIENT, 'Count what is to go');
+export const purgeSlice = activity('purgeSlice', SLICE, 'Delete');
+export const closePurge = activity('closePurge', SLICE, 'Close the report');
+export const beginExpiry = activity('beginExpiry', PATIENT, 'Check the TTL rules');
+export const expirySlice = activity('expirySlice', SLICE, 'Set expiry dates');
+export const activateExpiry = activity('activateExpiry', PATIENT, 'Check the TTL indexes');
+export const reportExpiry = activity('reportExpiry', PATIENT, "Count tomorrow's expiries");
 
 /** Local, so that the worker that `cancel` hosts can close the report while it takes no deleting work from the queue. */
 export const { closePurge: closePurgeInPlace } = proxyLocalActivities<PurgeActivities>({

@@ -26,6 +26,8 @@ export interface PurgeDayResult {
   warnings: string[];
 }
 
+type Ending = 'FINISHED' | 'HANDED_OVER';
+
 /** One pass over everything that is outside the retention period on a day. It stops when the day does. */
 export async function purgeDay(input: PurgeDayInput): Promise<PurgeDayResult> {
   const steering = new Steering();
@@ -34,9 +36,11 @@ export async function purgeDay(input: PurgeDayInput): Promise<PurgeDayResult> {
     if (input.warnings) steering.interrupt();
   });
   let report: PurgeReport | null | undefined;
+  // Outside the work, so that a pause while the report closes does not start the pass again.
+  let status: Ending | undefined;
   try {
     report = await steering.run(async () => {
-      const status = await purgeUntilDone(steering, input);
+      status ??= await purgeUntilDone(steering, input);
       return status && closePurge({ settings: input.settings, day: input.day, status });
     });
   } catch (error) {
@@ -49,10 +53,7 @@ export async function purgeDay(input: PurgeDayInput): Promise<PurgeDayResult> {
 }
 
 /** Undefined if history filled up first. */
-async function purgeUntilDone(
-  steering: Steering,
-  input: PurgeDayInput,
-): Promise<'FINISHED' | 'HANDED_OVER' | undefined> {
+async function purgeUntilDone(steering: Steering, input: PurgeDayInput): Promise<Ending | undefined> {
   const { settings, day, scheduled } = input;
   const dayEndMs = endOfDayMs(day);
   if (!input.warnings) {
@@ -69,9 +70,10 @@ async function purgeUntilDone(
     if (opensMs > Date.now()) {
       steering.show('waiting', `Outside tidemark.purge.hours until ${isoInstant(opensMs)}.`);
       await sleepUntil(Math.min(opensMs, dayEndMs), 'Outside tidemark.purge.hours');
+      if (opensMs < dayEndMs) steering.show('deleting', 'Inside tidemark.purge.hours again.');
       continue;
     }
-    const slice = await purgeSlice({ settings: input.settings, day });
+    const slice = await purgeSlice.executeWithOptions({ summary: steering.text }, [{ settings: input.settings, day }]);
     if (slice.done) return 'FINISHED';
     showProgress(steering, input.settings, slice);
     await sleepUntil(Math.min(slice.resumeAtMs, dayEndMs), 'Keeping to the pace');

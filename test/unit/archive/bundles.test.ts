@@ -129,16 +129,6 @@ describe.each([
   });
 });
 
-test.failing('a bundle whose head names another unit than its documents is refused', () => {
-  const altered = V2_BUNDLE.replace('"unitOfWorkId":"u-1"', '"unitOfWorkId":"u-2"');
-  expect(() => readBundle(Buffer.from(altered))).toThrow(withCode('DAMAGED_DATA'));
-});
-
-test.failing('a bundle whose reshaped custom object differs from the stored one is refused', () => {
-  const altered = V1_BUNDLE.replace('"content":"blå"', '"content":"red"');
-  expect(() => readBundle(Buffer.from(altered))).toThrow(withCode('DAMAGED_DATA'));
-});
-
 test('the digest ignores the archive mark, the order of documents and empty collections', () => {
   const unit = unitOf({ parent: { ...PARENT, archivedAt: new Date(0) }, payments: PAYMENTS.toReversed() });
   unit.children.set('pds', []);

@@ -24,7 +24,7 @@ describe('an unknown key', () => {
     ['purge.verify', 'tidemark.purge.verify'],
   ])('%s is answered with %s', (key, meant) => expectRefusal(`${key} = 1`, `${key}. Did you mean ${meant}?`));
 
-  test.failing.each([
+  test.each([
     ['archiver.candidate-selection.grace-period', `${SELECTION}.grace-period`],
     ['archive.everything', 'tidemark.archive.everything'],
     ['model.parent.collection', 'tidemark.model.parent.collection'],

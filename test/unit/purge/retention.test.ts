@@ -95,7 +95,7 @@ describe('eligibility on 2023-05-17, with a retention of two years', () => {
     expect([before, on].map((end) => isPurged({ ...old, meta: { end } }, {}, nested))).toEqual([true, false]);
   });
 
-  test.failing('a unit whose finishedAt lies inside an array is not taken for unfinished', () => {
+  test('a unit whose finishedAt lies inside an array is not taken for unfinished', () => {
     expect(isPurged({ startedAt: before, meta: [{ end: on }] }, {}, nested)).toBe(false);
   });
 });
@@ -139,7 +139,7 @@ describe('expiry in TTL mode', () => {
     ['is absent beyond the calendar', { finishedAt: new Date(8.64e15) }, {}, '2030-01-01', null],
   ])('the date %s', (_name, unit, settings, now, day) => expect(expiry(unit, settings, now)).toBe(day));
 
-  test.failing('the date is postponed for a unit of several types, one of them to archive', () => {
+  test('the date is postponed for a unit of several types, one of them to archive', () => {
     expect(expiry({ ...finished, journeyType: ['BULK', 'PAYMENT'] }, PAYMENTS, '2023-05-16')).toBe('2023-06-16');
   });
 });

@@ -21,7 +21,7 @@ describe('durations', () => {
     ['0s', 0],
   ])('"%s" is %i ms', (text, ms) => expect(parseDuration(text).ms).toBe(ms));
 
-  test.failing('a decimal fraction gains no millisecond', () => expect(parseDuration('1.1h').ms).toBe(3_960_000));
+  test('a decimal fraction gains no millisecond', () => expect(parseDuration('1.1h').ms).toBe(3_960_000));
 
   test.each(['', '10', '-1s', '1Y', 'P1M', '1 month', 's', '1e3s'])('"%s" is no duration', (text) => {
     expect(parseDuration(text)).toBeUndefined();

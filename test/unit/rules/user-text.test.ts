@@ -84,7 +84,7 @@ describe('output', () => {
 
   test('a table without rows is empty', () => expect(table([])).toBe(''));
 
-  test.failing('a short row does not undo the alignment of the others', () => {
+  test('a short row does not undo the alignment of the others', () => {
     expect(table([['a', 'long', 'x'], ['b', 'c', 'y'], ['d']])).toBe('a  long  x\nb  c     y\nd');
   });
 });
