@@ -36,3 +36,7 @@ export function countArgument(text: string): number {
 }
 
 export const DETACH = ['--detach', 'start the workflow and print its id, without waiting'] as const;
+export const SOURCE = [
+  '--source <database>',
+  'read the bundles that came from this database (default: the configured one)',
+] as const;

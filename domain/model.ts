@@ -68,6 +68,7 @@ export const OWN_COLLECTIONS = {
   selectionState: 'archiverCandidateSelectionState',
   receipts: 'archiverReceipts',
   failures: 'archiverFailures',
+  queue: 'archiverQueue',
   purgeReports: 'purgeReports',
   purgeLanes: 'purgeLanes',
   expiryState: 'purgeExpiryState',

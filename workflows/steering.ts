@@ -33,10 +33,7 @@ export class Steering {
 
   constructor() {
     setHandler(defineQuery<WorkflowStatus>(STATUS_QUERY), () => this.status);
-    setHandler(defineSignal(PAUSE_SIGNAL), () => {
-      this.paused = true;
-      this.interrupt();
-    });
+    setHandler(defineSignal(PAUSE_SIGNAL), () => this.pause());
     setHandler(defineSignal(RESUME_SIGNAL), () => void (this.paused = false));
   }
 
@@ -54,6 +51,11 @@ export class Steering {
       ([name, value]) => `- ${name}: ${typeof value === 'number' ? figure(value) : escapeMarkdown(value)}`,
     );
     setCurrentDetails([`**${escapeMarkdown(text)}**`, '', ...lines].join('\n'));
+  }
+
+  pause(): void {
+    this.paused = true;
+    this.interrupt();
   }
 
   /** Stops what `run` is doing, which then starts it again. */

@@ -77,8 +77,8 @@ export class Bundler {
   }
 
   private async publish(units: FoundUnit[], at: Date): Promise<void> {
-    const { model, schemaVersion, bundlesTopic } = this.run.settings;
-    const write = bundleWriter({ model, schemaVersion, archivedAtMs: at.getTime() });
+    const { database, model, schemaVersion, bundlesTopic } = this.run.settings;
+    const write = bundleWriter({ database, model, schemaVersion, archivedAtMs: at.getTime() });
     const headers = { [SCHEMA_VERSION_HEADER]: String(schemaVersion) };
     const publisher = (await this.job.connections.kafka()).publisher(bundlesTopic);
     await publisher.publish(units.map((unit) => ({ key: idText(unit.id), value: write(unit), headers })));

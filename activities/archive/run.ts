@@ -40,6 +40,7 @@ export function noStartDefined(): TidemarkError {
 
 /** Makes the state, indexes and topics that archiving needs. */
 export async function prepareArchive(job: Job, { settings }: { settings: ArchiveSettings }): Promise<RunStart> {
+  if (settings.vault) await (await job.connections.objectStore(settings.vault.location)).check();
   const warnings = await prepareCollections(job.db, settings, archiveIndexes(settings.model));
   const store = new SelectionStore(job, settings.model);
   const first = firstWindow(settings.initialWindow, job.now(), settings.graceHours);

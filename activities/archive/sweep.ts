@@ -5,6 +5,7 @@ import { nextPageDueMs, type PageTaken } from '../../domain/pace';
 import { serverTime } from '../../platform/mongo/connection';
 import { pageAfter, type Position, positionOf } from '../../platform/mongo/keyset';
 import { type Job, SLICE_MS } from '../job';
+import { ArchiveQueue } from '../vault/index';
 import { rest } from '../waiting';
 import { awaitArchiver } from './archiver';
 import { type ArchiveRun, Bundler } from './bundler';
@@ -39,6 +40,7 @@ export async function beginSweep(job: Job, { settings }: { settings: ArchiveSett
 export async function sweepSlice(job: Job, input: ArchiveRun & { sweep: Sweep }): Promise<Sweep> {
   const { settings } = input;
   const bundler = new Bundler(job, input);
+  const queue = new ArchiveQueue(job, settings.model.parent);
   const closed = finishedBetween(job, settings, input.sweep.from, input.sweep.until);
   const query = { ...closed, filter: awaitingArchive(settings) };
   const sliceEndMs = job.now() + SLICE_MS;
@@ -47,13 +49,16 @@ export async function sweepSlice(job: Job, input: ArchiveRun & { sweep: Sweep })
     if (atMs > sliceEndMs) return sweep;
     await rest(job, atMs - job.now());
     const rows = await pageAfter(query, sweep.after, settings.pace.fetchSize);
-    await bundler.archive([rows.map(({ id }) => id).filter(isUsableId)]);
-    const last = rows[settings.pace.fetchSize - 1];
-    sweep = { ...sweep, found: sweep.found + rows.length, lastPage: { atMs, units: rows.length } };
-    if (!last) {
+    const last = rows.at(-1);
+    // The queue comes last, when most of its units have been met in their windows already.
+    const queued = last ? [] : await queue.peek(settings.pace.fetchSize);
+    if (!last && queued.length === 0) {
       await new Ledger(job, settings.model).forgetFailuresBefore(sweep.startedAtMs);
       return { ...sweep, done: true };
     }
-    sweep.after = positionOf(last);
+    await bundler.archive([rows.map(({ id }) => id).filter(isUsableId), queued]);
+    await queue.remove(queued);
+    const lastPage = { atMs, units: rows.length + queued.length };
+    sweep = { ...sweep, found: sweep.found + rows.length, lastPage, after: last ? positionOf(last) : sweep.after };
   }
 }

@@ -1,18 +1,14 @@
-import { TidemarkError } from '../../domain/errors';
 import { type PurgeReport, type PurgeStatus, reportedRules } from '../../domain/purge/report';
-import { fingerprint, type PurgeSettings } from '../../domain/purge/settings';
 import { UNTHROTTLED } from '../../domain/purge/throttle';
 import { endOfDayMs } from '../../domain/time';
-import { supportsTransactions } from '../../platform/mongo/connection';
 import { prepareCollections } from '../../platform/mongo/indexes';
-import { purgeSettings } from '../../platform/purge/index';
 import type { Job } from '../job';
 import { indexSegments, Vault } from '../vault/index';
+import { refuseActiveExpiry, refuseOutdatedSchedule, requireTransactions } from './guards';
 import { Lanes, reportsWithLanes } from './lanes';
 import { PASS_START, type Purge, purgeIndexes } from './queries';
 import { Reports } from './reports';
 import { survey } from './survey';
-import { ExpiryStore } from './ttl/state';
 
 export interface Opened {
   deleted: number;
@@ -21,10 +17,7 @@ export interface Opened {
 }
 
 /** Takes over from earlier days, counts what is to go, and writes the day's report. Null means that the day is over. */
-export async function openPurge(
-  job: Job,
-  purge: Purge & { passId: string; scheduled: boolean },
-): Promise<Opened | null> {
+export async function openPurge(job: Job, purge: Purge & { passId: string }): Promise<Opened | null> {
   const { settings, day } = purge;
   if (job.now() >= endOfDayMs(day)) return null;
   if (purge.scheduled) refuseOutdatedSchedule(job, settings);
@@ -57,22 +50,6 @@ export async function closePurge(job: Job, input: Purge & { status: PurgeStatus 
   return report ?? null;
 }
 
-export async function requireTransactions(job: Job): Promise<void> {
-  if (await supportsTransactions(job.db)) return;
-  throw new TidemarkError(
-    'BAD_CONFIG',
-    'A STANDARD purge deletes in transactions, which a standalone MongoDB lacks. Run it as a replica set (one member is enough), or use ods.purging.mode = TTL.',
-  );
-}
-
-async function refuseActiveExpiry(job: Job, { model }: PurgeSettings): Promise<void> {
-  if (!(await new ExpiryStore(job.db, model.parent).inUse())) return;
-  throw new TidemarkError(
-    'BAD_CONFIG',
-    `TTL indexes are still deleting from ${model.parent.collection}, whatever this purge would decide. Run \`tidemark schedule apply\` with this config, which removes them.`,
-  );
-}
-
 async function takeOverFromEarlierDays(job: Job, reports: Reports, { settings, day }: Purge): Promise<void> {
   const known = [
     ...(await reportsWithLanes(job.db, settings.model.parent.collection)),
@@ -82,15 +59,4 @@ async function takeOverFromEarlierDays(job: Job, reports: Reports, { settings, d
     await reports.close(id, 'HANDED_OVER');
     await new Lanes(job.db, id).remove();
   }
-}
-
-/** Someone who lengthens the retention and restarts the workers must not lose data to a Schedule they forgot. */
-function refuseOutdatedSchedule({ connections: { config } }: Job, scheduled: PurgeSettings): void {
-  if (!config['ods.purging.enabled']) return;
-  const sameRules = fingerprint(purgeSettings(config, scheduled.database)) === fingerprint(scheduled);
-  if (sameRules && config['ods.purging.mode'] === 'STANDARD') return;
-  throw new TidemarkError(
-    'BAD_CONFIG',
-    "The Schedule's purge rules differ from this worker's config, so nothing was deleted. Run `tidemark schedule apply` with the config that should hold, and restart the workers with it.",
-  );
 }

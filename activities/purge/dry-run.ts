@@ -1,7 +1,7 @@
 import { counters, type PurgeReport, reportedRules } from '../../domain/purge/report';
 import { isoInstant } from '../../domain/time';
 import { idText } from '../../domain/unit-id';
-import { absentCollections } from '../../platform/mongo/indexes';
+import { modelWarnings } from '../../platform/mongo/model-check';
 import type { Job } from '../job';
 import { candidateQueries, nextCandidates, PASS_START, type Purge } from './queries';
 import { Screening } from './screening';
@@ -11,7 +11,7 @@ import { tallyKept } from './tally';
 export interface DryRun extends PurgeReport {
   /** The first units that would go. */
   examples: string[];
-  absentCollections: string[];
+  warnings: string[];
 }
 
 const PAGE_SIZE = 1000;
@@ -20,7 +20,7 @@ const EXAMPLES = 10;
 /** Makes a purge's every decision, and writes nothing: no report, no index, no workflow. */
 export async function dryRun(job: Job, purge: Purge): Promise<DryRun> {
   const startedAt = isoInstant(job.now());
-  const absent = await absentCollections(job.db, purge.settings.model);
+  const warnings = await modelWarnings(job.db, purge.settings.model);
   const surveyed = await survey(job, purge);
   const screening = await Screening.open(job, purge);
   const queries = candidateQueries(job, purge);
@@ -47,6 +47,6 @@ export async function dryRun(job: Job, purge: Purge): Promise<DryRun> {
     keptExamples: kept.examples,
     earlierRules: [],
     examples,
-    absentCollections: absent,
+    warnings,
   };
 }

@@ -1,6 +1,14 @@
-import { BSON, type ClientSession, type Collection, type Db, type Document, type Filter } from 'mongodb';
+import {
+  BSON,
+  type ClientSession,
+  type Collection,
+  type Db,
+  type Document,
+  type Filter,
+  MongoServerError,
+} from 'mongodb';
 import { equalityKey, type RawValue } from '../../domain/bson';
-import { requireFormat } from '../../domain/errors';
+import { requireFormat, TidemarkError } from '../../domain/errors';
 import { OWN_COLLECTIONS, type ParentCollection } from '../../domain/model';
 import { allOf, isOneOf } from '../../platform/mongo/filters';
 import { findIdKeys } from '../../platform/mongo/raw';
@@ -32,6 +40,7 @@ export type HoldTerms = Pick<Hold, 'reason' | 'author' | 'createdAt' | 'until'>;
 
 const FORMAT = 1;
 const ANY_UNIT = '*';
+const FILTER_FAULTS = /^(BadValue|ConversionFailure|TypeMismatch|NoQueryExecutionPlans|Location\d+)$/;
 
 /** Released holds stay on record. Expired protections are removed. */
 export class Holds {
@@ -96,12 +105,22 @@ export class Holds {
   async heldAmong(ids: RawValue[], nowMs: number, session?: ClientSession): Promise<Set<string>> {
     const keys = { $in: [ANY_UNIT, ...ids.map(equalityKey)] };
     const holds = await this.find({ keys, ...this.inForce(nowMs) }, { session });
-    const filters: Document[] = holds.flatMap(({ filter }) => (filter === null ? [] : [filterFromJson(filter)]));
-    const { collection, id } = this.parent;
-    const matching =
-      filters.length > 0
-        ? await findIdKeys(this.db.collection(collection), id, allOf(isOneOf(id, ids), { $or: filters }), { session })
-        : [];
+    const byFilter = holds.filter(({ filter }) => filter !== null);
+    const matching = byFilter.length > 0 ? await this.matching(ids, byFilter, session) : [];
     return new Set([...holds.flatMap((hold) => hold.keys), ...matching]);
+  }
+
+  private async matching(ids: RawValue[], holds: Hold[], session?: ClientSession): Promise<Set<string>> {
+    const { collection, id } = this.parent;
+    const $or = holds.map(({ filter }) => filterFromJson(filter ?? ''));
+    try {
+      return await findIdKeys(this.db.collection(collection), id, allOf(isOneOf(id, ids), { $or }), { session });
+    } catch (error) {
+      if (!(error instanceof MongoServerError && FILTER_FAULTS.test(error.codeName ?? ''))) throw error;
+      throw new TidemarkError(
+        'BAD_INPUT',
+        `The filter of ${holds.map(({ _id }) => _id).join(' or ')} fails on the data (${error.codeName}), so nothing can be deleted. Add a corrected hold, then release that one.`,
+      );
+    }
   }
 }

@@ -11,6 +11,8 @@ import type { Job } from '../job';
 export interface Purge {
   settings: PurgeSettings;
   day: Day;
+  /** Started by the Schedule, whose settings may be older than the worker's. */
+  scheduled?: boolean;
 }
 
 /** The part of a purge that says which units it is about. */

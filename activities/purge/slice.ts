@@ -8,9 +8,10 @@ import { endOfDayMs } from '../../domain/time';
 import type { Row } from '../../platform/mongo/keyset';
 import { replicationLagMs } from '../../platform/mongo/replication-lag';
 import { type Job, SLICE_MS } from '../job';
-import { queueForArchive } from '../vault/index';
+import { ArchiveQueue } from '../vault/index';
 import { rest } from '../waiting';
 import { purgeBatch } from './batch';
+import { refuseOutdatedSchedule } from './guards';
 import { type Lane, Lanes } from './lanes';
 import { candidateQueries, nextCandidates, type Purge } from './queries';
 import { type Pass, Reports } from './reports';
@@ -28,6 +29,7 @@ export interface SliceResult {
 
 /** Deletes page after page, at the configured pace, for a slice of time. */
 export async function purgeSlice(job: Job, purge: Purge): Promise<SliceResult> {
+  if (purge.scheduled) refuseOutdatedSchedule(job, purge.settings);
   const { model, rate } = purge.settings;
   const reports = new Reports(job, model);
   const id = reports.idOf(purge.day);
@@ -76,7 +78,7 @@ class Slice {
       await this.reports.save(this.reportId, pass, deleted);
       // After the save, or a retry would not meet these units again to count them. The next pass makes up for a crash here.
       const stale = page.verdicts.filter(({ keep }) => keep === 'changed' || keep === 'notInVault').map(({ id }) => id);
-      await queueForArchive(job, purge.settings.model.parent, stale);
+      await new ArchiveQueue(job, purge.settings.model.parent).add(stale);
       job.progress({ deleted });
     }
   }

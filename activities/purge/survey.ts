@@ -1,15 +1,14 @@
 import type { Document } from 'mongodb';
 import { field } from '../../domain/bson';
-import { TidemarkError } from '../../domain/errors';
 import { sum } from '../../domain/lists';
 import { addKept, type Kept, type KeptReason, MAX_EXAMPLES, NOTHING_KEPT } from '../../domain/purge/kept';
-import { isMisspelling } from '../../domain/spelling';
 import { valueAt } from '../../domain/unit';
 import { idText } from '../../domain/unit-id';
 import { allOf, hasUsableId, isDate, isNoDate, isUnset, noneOf, single } from '../../platform/mongo/filters';
 import { filterOf, type KeysetQuery } from '../../platform/mongo/keyset';
 import { findRaw, only } from '../../platform/mongo/raw';
 import type { Job } from '../job';
+import { refuseMisspeltTypes } from './guards';
 import { archivedIfRequired, candidateQueries, expiredUnits, type Selection } from './queries';
 
 /** Counts the units that the rules let go, and those that they keep although they may be old enough. It only reads. */
@@ -49,23 +48,4 @@ function reasonsToKeep(job: Job, purge: Selection): Array<[KeptReason, Document]
 
 function expired({ timeField, range, filter }: KeysetQuery): Document {
   return allOf(single(timeField, range), filter);
-}
-
-/** With `[PAYMNET]` in the list, every unarchived PAYMENT would go. */
-export async function refuseMisspeltTypes(job: Job, purge: Selection): Promise<void> {
-  const { model, rules } = purge.settings;
-  const listed = rules.archivedDependentJourneyTypes;
-  if (listed.length === 0 || rules.verify) return;
-  for (const query of candidateQueries(job, purge)) {
-    const unarchived = allOf(filterOf(query), isUnset(model.parent.archivedAt));
-    const types: unknown[] = await query.collection.distinct(model.parent.journeyType, unarchived);
-    for (const type of types.filter((one) => typeof one === 'string')) {
-      const meant = listed.find((one) => isMisspelling(one, type));
-      if (meant === undefined) continue;
-      throw new TidemarkError(
-        'BAD_CONFIG',
-        `ods.purging.archived-dependent-journey-types has "${meant}", but unarchived units of type "${type}" would be deleted. Did you mean "${type}"? Correct the list, or add that type to it.`,
-      );
-    }
-  }
 }

@@ -5,7 +5,7 @@ import { idText } from '../../domain/unit-id';
 import { modelIndexes, prepareCollections } from '../../platform/mongo/indexes';
 import type { Job } from '../job';
 import { Holds } from '../purge/index';
-import { type Entry, unitIn, type Vault } from '../vault/index';
+import { type Choice, unitIn, type Vault } from '../vault/index';
 import { type Archived, type Outcome, type Protection, Restorer } from './restorer';
 
 export interface RestoreResult {
@@ -17,6 +17,9 @@ export interface RestoreResult {
   failed: number;
   /** The first hundred. */
   failures: Array<{ id: string; problem: string }>;
+  /** Versions with other contents that a newer one stands in front of, and the first hundred of them. */
+  olderVersions: number;
+  older: Array<{ id: string; archivedAt: Date }>;
   protectedUntil: string;
 }
 
@@ -27,21 +30,31 @@ interface RestoreOptions {
   protection: Protection;
 }
 
-const MAX_LISTED_FAILURES = 100;
+const MAX_LISTED = 100;
 const UNREADABLE = 'Its vault segment is missing or damaged. See `tidemark vault verify`.';
 
 export async function restore(
   job: Job,
-  pages: AsyncIterable<Entry[]> | Iterable<Entry[]>,
+  pages: AsyncIterable<Choice> | Iterable<Choice>,
   { vault, target, settings, protection }: RestoreOptions,
 ): Promise<RestoreResult> {
   const { parent } = settings.model;
-  const restorer = new Restorer(target, parent, protection);
+  const restorer = new Restorer(target, settings.model, protection);
   const counts = { restored: 0, alreadyPresent: 0, documents: 0, keptNewer: 0, failed: 0 };
-  const result: RestoreResult = { ...counts, failures: [], protectedUntil: protection.until.toISOString() };
+  const result: RestoreResult = {
+    ...counts,
+    failures: [],
+    olderVersions: 0,
+    older: [],
+    protectedUntil: protection.until.toISOString(),
+  };
   let indexed = false;
   await new Holds(target, parent).prepare();
-  for await (const entries of pages) {
+  for await (const { entries, passedOver } of pages) {
+    result.olderVersions += passedOver.length;
+    for (const { id, archivedAt } of passedOver.slice(0, MAX_LISTED - result.older.length)) {
+      result.older.push({ id: idText(valueFromJson(id)), archivedAt });
+    }
     for await (const bundles of vault.read(entries)) {
       job.signal.throwIfAborted();
       const readable: Archived[] = [];
@@ -64,5 +77,5 @@ function record(result: RestoreResult, { id, inserted, keptNewer, problem }: Out
   result.documents += inserted;
   result.keptNewer += keptNewer;
   result[problem ? 'failed' : inserted > 0 ? 'restored' : 'alreadyPresent']++;
-  if (problem && result.failures.length < MAX_LISTED_FAILURES) result.failures.push({ id, problem });
+  if (problem && result.failures.length < MAX_LISTED) result.failures.push({ id, problem });
 }

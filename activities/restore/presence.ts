@@ -1,15 +1,18 @@
 import type { Db } from 'mongodb';
 import { equalityKey, field, isUsableId, type RawValue, withoutFields } from '../../domain/bson';
 import { chunksOf } from '../../domain/lists';
+import type { ChildCollection } from '../../domain/model';
+import { valueAt } from '../../domain/unit';
 import { isOneOf } from '../../platform/mongo/filters';
 import { rawBatches } from '../../platform/mongo/raw';
 
-export type Presence = 'absent' | 'same' | 'different';
+/** A `foreign` document has the same `_id`, but belongs to another unit. */
+export type Presence = 'absent' | 'same' | 'different' | 'foreign';
 
 /** Whether a collection has each document, judged by `_id` and then by bytes, apart from the fields named. */
 export async function presenceOf(
   db: Db,
-  collection: string,
+  { collection, link }: ChildCollection,
   documents: Buffer[],
   ignored: string[],
 ): Promise<Map<Buffer, Presence>> {
@@ -25,10 +28,19 @@ export async function presenceOf(
       for (const found of batch) {
         const id = field(found, '_id');
         const document = id && wanted.get(equalityKey(id));
-        const same = document && withoutFields(found, ignored).equals(withoutFields(document, ignored));
-        if (document) presence.set(document, same ? 'same' : 'different');
+        if (!document) continue;
+        const same = withoutFields(found, ignored).equals(withoutFields(document, ignored));
+        presence.set(
+          document,
+          same ? 'same' : ownerOf(found, link) === ownerOf(document, link) ? 'different' : 'foreign',
+        );
       }
     }
   }
   return presence;
+}
+
+function ownerOf(document: Buffer, link: string): string | undefined {
+  const id = valueAt(document, link);
+  return id && equalityKey(id);
 }

@@ -1,7 +1,7 @@
 import type { Db } from 'mongodb';
 import { equalityKey, rawValue, withField } from '../../domain/bson';
 import { groupBy } from '../../domain/lists';
-import type { ParentCollection } from '../../domain/model';
+import type { DataModel, ParentCollection } from '../../domain/model';
 import { EXPIRES_AT, TTL } from '../../domain/purge/index';
 import type { StoredUnit } from '../../domain/unit';
 import { idText } from '../../domain/unit-id';
@@ -37,13 +37,19 @@ interface Placement {
   document: Buffer;
 }
 
+const ELSEWHERE = 'Restore into another database with --into.';
+
 /** Puts archived units into a database. It only ever inserts, so it can be repeated and overwrites nothing. */
 export class Restorer {
+  private readonly parent: ParentCollection;
+
   constructor(
     private readonly db: Db,
-    private readonly parent: ParentCollection,
+    private readonly model: DataModel,
     private readonly protection: Protection,
-  ) {}
+  ) {
+    this.parent = model.parent;
+  }
 
   async restore(archived: Archived[]): Promise<Outcome[]> {
     const { db, parent } = this;
@@ -60,7 +66,7 @@ export class Restorer {
     const taken = await findIdKeys(db.collection(parent.collection), parent.id, isOneOf(parent.id, ids));
     const idOf = (outcome: Outcome): StoredUnit['id'] => (units.get(outcome) as Archived).unit.id;
     for (const { outcome } of parents.filter((one) => taken.has(equalityKey(idOf(one.outcome))))) {
-      outcome.problem = 'Another unit has this id now. Restore into another database with --into.';
+      outcome.problem = `Another unit has this id now. ${ELSEWHERE}`;
     }
 
     // Protection comes first, so that no purge meets the unit unprotected.
@@ -84,8 +90,13 @@ export class Restorer {
     for (const [collection, group] of groupBy(placements, (one) => one.collection)) {
       const documents = group.map(({ document }) => document);
       const mark = collection === this.parent.collection ? [this.parent.archivedAt] : [];
-      const presence = await presenceOf(this.db, collection, documents, [...ignored, ...mark]);
-      for (const { outcome, document } of group) if (presence.get(document) === 'different') outcome.keptNewer++;
+      const link = this.model.children.find((child) => child.collection === collection)?.link ?? this.parent.id;
+      const presence = await presenceOf(this.db, { collection, link }, documents, [...ignored, ...mark]);
+      for (const { outcome, document } of group) {
+        if (presence.get(document) === 'different') outcome.keptNewer++;
+        if (presence.get(document) === 'foreign')
+          outcome.problem = `Another unit's document in ${collection} has the same _id. ${ELSEWHERE}`;
+      }
       absent.push(group.filter(({ document }) => presence.get(document) === 'absent'));
     }
     return absent.flat();

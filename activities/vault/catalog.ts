@@ -10,6 +10,7 @@ import type { Job } from '../job';
 export interface Entry {
   _id: string;
   deployment: string;
+  database: string;
   collection: string;
   /** The id's equality key, and the id as Extended JSON. */
   unit: string;
@@ -26,10 +27,11 @@ export interface SegmentRecord {
   format: number;
   deployment: string;
   name: string;
+  databases: string[];
   bundles: number;
   bytes: number;
   /** Set when the segment was found damaged, and all its units were queued to be archived again. */
-  retiredAt?: Date;
+  retiredAt?: Date | null;
 }
 
 const FORMAT = 1;
@@ -40,7 +42,11 @@ export class Catalog {
   private readonly segments: Collection<SegmentRecord>;
   private readonly deployment: string;
 
-  constructor(job: Job) {
+  /** Units are looked up among the bundles of the `source` database. */
+  constructor(
+    job: Job,
+    private readonly source: string,
+  ) {
     this.entries = job.db.collection(OWN_COLLECTIONS.vaultUnits);
     this.segments = job.db.collection(OWN_COLLECTIONS.vaultSegments);
     this.deployment = job.connections.deployment;
@@ -51,14 +57,14 @@ export class Catalog {
   }
 
   /** Time comes first, so that new entries go to the end of the `_id` index. */
-  versionOf({ archivedAt, collection, id }: BundleHead): string {
-    return `${archivedAt.getTime()}/${this.deployment}/${collection}/${equalityKey(id)}`;
+  versionOf({ archivedAt, database, collection, id }: BundleHead): string {
+    return `${archivedAt.getTime()}/${this.deployment}/${database}.${collection}/${equalityKey(id)}`;
   }
 
   entryFor(head: BundleHead, segment: string, line: number): Entry {
-    const { collection, finishedAt, archivedAt, digest } = head;
+    const { database, collection, finishedAt, archivedAt, digest } = head;
     const unit = { unit: equalityKey(head.id), id: jsonOf(head.id), finishedAt, archivedAt, digest };
-    return { _id: this.versionOf(head), deployment: this.deployment, collection, ...unit, segment, line };
+    return { _id: this.versionOf(head), deployment: this.deployment, database, collection, ...unit, segment, line };
   }
 
   async knownVersions(versions: string[]): Promise<Set<string>> {
@@ -75,36 +81,37 @@ export class Catalog {
     if (writes.length > 0) await this.entries.bulkWrite(writes, { ordered: false });
   }
 
-  async remove(entries: Entry[]): Promise<void> {
-    await this.entries.deleteMany({ _id: { $in: entries.map(({ _id }) => _id) } });
+  find(filter: Document): FindCursor<Entry> {
+    return this.entries.find({ ...filter, deployment: this.deployment, database: this.source }, { batchSize: 2000 });
   }
 
-  find(filter: Document): FindCursor<Entry> {
-    return this.entries.find({ ...filter, deployment: this.deployment }, { batchSize: 2000 });
+  /** Whichever database they came from. */
+  inSegments(names: string[]): Promise<Entry[]> {
+    return this.entries.find({ segment: { $in: names }, deployment: this.deployment }).toArray();
   }
 
   count(filter: Document): Promise<number> {
-    return this.entries.countDocuments({ ...filter, deployment: this.deployment });
+    return this.entries.countDocuments({ ...filter, deployment: this.deployment, database: this.source });
   }
 
   /** Every version of the given units, oldest first. */
-  async versionsOf(collection: string, keys: string[]): Promise<Entry[]> {
+  async versionsOf(collection: string, keys: string[], asOfMs = Infinity): Promise<Entry[]> {
     const entries = await this.find({ unit: { $in: keys }, collection }).toArray();
-    return entries.sort((a, b) => a.archivedAt.getTime() - b.archivedAt.getTime());
+    return entries.filter(({ archivedAt }) => +archivedAt <= asOfMs).sort((a, b) => +a.archivedAt - +b.archivedAt);
   }
 
   /** The newest version of each unit, by equality key. */
-  async newest(collection: string, keys: string[], asOfMs = Infinity): Promise<Map<string, Entry>> {
-    const versions = (await this.versionsOf(collection, keys)).filter((one) => one.archivedAt.getTime() <= asOfMs);
-    return new Map(versions.map((entry) => [entry.unit, entry]));
+  async newest(collection: string, keys: string[]): Promise<Map<string, Entry>> {
+    return new Map((await this.versionsOf(collection, keys)).map((entry) => [entry.unit, entry]));
   }
 
-  async recordSegment(segment: Pick<SegmentRecord, 'name' | 'bundles' | 'bytes'>): Promise<void> {
-    const record = { format: FORMAT, deployment: this.deployment, ...segment };
-    await this.segments.replaceOne({ _id: this.segmentId(segment.name) }, record, { upsert: true });
+  async recordSegment(name: string, bytes: number, entries: Entry[]): Promise<void> {
+    const databases = [...new Set(entries.map(({ database }) => database))];
+    const record = { format: FORMAT, deployment: this.deployment, name, databases, bundles: entries.length, bytes };
+    await this.segments.replaceOne({ _id: this.segmentId(name) }, record, { upsert: true });
   }
 
-  async retireSegment(name: string, retiredAt: Date): Promise<void> {
+  async retireSegment(name: string, retiredAt: Date | null): Promise<void> {
     await this.segments.updateOne({ _id: this.segmentId(name) }, { $set: { retiredAt } });
   }
 
@@ -115,16 +122,17 @@ export class Catalog {
     return names.filter((name) => !knownNames.has(name));
   }
 
-  segmentsInUse(): FindCursor<SegmentRecord> {
-    return this.segments.find(this.inUse(), { sort: { _id: 1 }, batchSize: 100 });
+  allSegments(): FindCursor<SegmentRecord> {
+    return this.segments.find({ deployment: this.deployment }, { sort: { _id: 1 }, batchSize: 100 });
   }
 
-  countSegmentsInUse(): Promise<number> {
-    return this.segments.countDocuments(this.inUse());
+  countSegments(): Promise<number> {
+    return this.segments.countDocuments({ deployment: this.deployment });
   }
 
-  private inUse(): Document {
-    return { deployment: this.deployment, retiredAt: { $exists: false } };
+  /** The databases that the bundles came from. */
+  databases(): Promise<string[]> {
+    return this.segments.distinct('databases', { deployment: this.deployment });
   }
 
   private segmentId(name: string): string {

@@ -29,7 +29,7 @@ export async function indexSegments(job: Job, vault: Vault, which: 'unknown' | '
       const entries = lines.map((json, line) => catalog.entryFor(readBundleHead(json), name, line));
       await (which === 'all' ? catalog.replace(entries) : catalog.add(entries));
       // Last, so that an interrupted run leaves the segment unknown.
-      await catalog.recordSegment({ name, bundles: lines.length, bytes: bytes.length });
+      await catalog.recordSegment(name, bytes.length, entries);
       indexed.bundles += lines.length;
     }
   }

@@ -24,8 +24,8 @@ export class Vault {
     readonly catalog: Catalog,
   ) {}
 
-  static async open(job: Job, { location }: VaultSettings): Promise<Vault> {
-    return new Vault(await job.connections.objectStore(location), new Catalog(job));
+  static async open(job: Job, { location }: VaultSettings, source = job.db.databaseName): Promise<Vault> {
+    return new Vault(await job.connections.objectStore(location), new Catalog(job, source));
   }
 
   /** Stores, as one segment, the bundles that it does not hold yet. */
@@ -37,10 +37,11 @@ export class Vault {
     if (!fresh[0]) return;
     const lines = fresh.map(({ json }) => json);
     const { name, bytes } = await packSegment(lines, fresh[0].head.archivedAt.getTime());
+    const entries = fresh.map(({ head }, line) => catalog.entryFor(head, name, line));
     // In this order, the index never names something that is not there.
     await this.store.put(name, bytes);
-    await catalog.recordSegment({ name, bundles: fresh.length, bytes: bytes.length });
-    await catalog.add(fresh.map(({ head }, line) => catalog.entryFor(head, name, line)));
+    await catalog.recordSegment(name, bytes.length, entries);
+    await catalog.add(entries);
   }
 
   async fetch(segment: string): Promise<Buffer | Damage> {

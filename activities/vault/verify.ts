@@ -5,7 +5,7 @@ import { idText } from '../../domain/unit-id';
 import { unpackSegment } from '../../domain/vault/segment';
 import type { Job } from '../job';
 import type { Entry } from './catalog';
-import { queueForArchive } from './requeue';
+import { ArchiveQueue } from './requeue';
 import { indexSegments } from './reindex';
 import { type Damage, unitIn, type Vault } from './vault';
 
@@ -38,21 +38,26 @@ export interface VerifyOptions {
 export async function verifyVault(job: Job, vault: Vault, { deep, repairFrom }: VerifyOptions): Promise<Verdict> {
   const { damaged } = await indexSegments(job, vault, 'unknown');
   const totals = { segments: damaged.length, bundles: 0, bytes: 0, queued: 0 };
-  const total = damaged.length + (await vault.catalog.countSegmentsInUse());
+  const total = damaged.length + (await vault.catalog.countSegments());
+  let done = damaged.length;
   const faults = new Map<string, Damage>();
-  for await (const { name, bundles, bytes } of vault.catalog.segmentsInUse()) {
+  for await (const { name, bundles, bytes, retiredAt } of vault.catalog.allSegments()) {
     const damage = await inspect(vault, name, deep);
+    job.progress({ done: ++done, total });
+    job.signal.throwIfAborted();
+    if (damage && retiredAt) continue;
     if (damage) faults.set(name, damage);
+    // It may have been out of reach only, as on a disk that was not mounted.
+    else if (retiredAt) await vault.catalog.retireSegment(name, null);
+    totals.segments++;
     totals.bundles += bundles;
     totals.bytes += bytes;
-    job.progress({ done: ++totals.segments, total });
-    job.signal.throwIfAborted();
   }
 
   const problems: Problem[] = damaged.map((segment) => ({ segment, problem: 'damaged', units: [] }));
   // Entries have no index by segment, which would slow every write for the sake of this rare read.
   for (const some of chunksOf([...faults], 100)) {
-    const affected = await vault.catalog.find({ segment: { $in: some.map(([name]) => name) } }).toArray();
+    const affected = await vault.catalog.inSegments(some.map(([name]) => name));
     for (const [segment, problem] of some) {
       const entries = affected.filter((entry) => entry.segment === segment);
       problems.push({ segment, problem, units: entries.map(({ id }) => idText(valueFromJson(id))) });
@@ -76,11 +81,10 @@ async function repair(
   segment: string,
   entries: Entry[],
 ): Promise<number> {
-  const ours = entries.filter(({ collection }) => collection === parent.collection);
+  const ours = entries.filter((one) => one.collection === parent.collection && one.database === job.db.databaseName);
   const ids = ours.map(({ id }) => valueFromJson(id));
-  const queued = await queueForArchive(job, parent, ids);
-  const mended = ours.filter(({ unit }) => queued.has(unit));
-  await catalog.remove(mended);
-  if (mended.length === entries.length) await catalog.retireSegment(segment, new Date(job.now()));
+  const queued = await new ArchiveQueue(job, parent).add(ids);
+  if (queued.size === new Set(entries.map(({ unit }) => unit)).size && ours.length === entries.length)
+    await catalog.retireSegment(segment, new Date(job.now()));
   return queued.size;
 }

@@ -1,22 +1,23 @@
 import { archiveIndexes, archiverGroup } from '../../activities/archive/index';
-import { requireTransactions } from '../../activities/purge/day';
+import { refuseActiveExpiry, requireTransactions } from '../../activities/purge/guards';
 import { purgeIndexes } from '../../activities/purge/queries';
 import { ExpiryStore } from '../../activities/purge/ttl/state';
 import { vaultGroup } from '../../activities/vault/index';
 import { messageOf } from '../../domain/errors';
 import { SYSTEMS, taskQueue } from '../../domain/names';
 import { withoutCredentials } from '../../domain/secrets';
-import { SEGMENT_FOLDER } from '../../domain/vault/segment';
 import { counted } from '../../domain/words';
 import { archiveSettings } from '../../platform/archive/index';
 import { dataModel } from '../../platform/config/model';
-import { absenceWarning, absentCollections, createIndexCommand, missingIndexes } from '../../platform/mongo/indexes';
+import { createIndexCommand, missingIndexes } from '../../platform/mongo/indexes';
+import { absentCollections, modelWarnings } from '../../platform/mongo/model-check';
 import { missingSearchAttributes } from '../../platform/temporal/connection';
 import { isPolled } from '../../platform/temporal/pollers';
 import type { Handler } from '../action';
 import { table } from '../output';
 import { findStandings, isOutdated } from '../schedules/standing';
 import type { Session } from '../session';
+import { purgeSettings } from '../../platform/purge/index';
 
 type Finding = [level: 'ok' | 'warn' | 'fail', message: string];
 type Check = (session: Session) => Promise<Finding[]>;
@@ -51,9 +52,8 @@ export const doctor: Handler = async (session) => {
 
 const checkMongo: Check = async ({ connections, config }) => {
   const db = await connections.mongo();
-  const absent = await absentCollections(db, dataModel(config));
-  const connected: Finding = ['ok', `Connected to the database ${db.databaseName}.`];
-  return absent.length > 0 ? [connected, ['warn', absenceWarning(db, absent)]] : [connected];
+  const warnings = await modelWarnings(db, dataModel(config));
+  return [['ok', `Connected to the database ${db.databaseName}.`], ...warnings.map((text): Finding => ['warn', text])];
 };
 
 const checkKafka: Check = async ({ connections }) => {
@@ -84,17 +84,16 @@ const checkIndexes: Check = async ({ connections, config }) => {
 
 const checkPurge: Check = async (session) => {
   const job = await session.job();
-  const expiring = await new ExpiryStore(job.db, dataModel(session.config).parent).inUse();
+  const settings = purgeSettings(session.config, job.db.databaseName);
   if (session.config['ods.purging.mode'] === 'TTL') {
-    const active = expiring?.phase === 'active';
+    const active = (await new ExpiryStore(job.db, settings.model.parent).read())?.phase === 'active';
     return [
       active
         ? ['ok', 'The TTL indexes are deleting.']
         : ['warn', 'TTL mode is not in effect. Run `tidemark schedule apply`.'],
     ];
   }
-  if (expiring)
-    return [['fail', 'The mode is STANDARD, but TTL indexes are deleting. `tidemark schedule apply` removes them.']];
+  await refuseActiveExpiry(job, settings);
   await requireTransactions(job);
   return [['ok', 'MongoDB has the transactions that a STANDARD purge needs.']];
 };
@@ -129,8 +128,6 @@ const checkSchedules: Check = async (session) => {
 
 const checkVault: Check = async ({ connections }) => {
   const store = await connections.objectStore(null);
-  const { done } = await store.list(SEGMENT_FOLDER)[Symbol.asyncIterator]().next();
-  return [
-    ['ok', `${store.location} ${done ? 'is empty so far' : 'can be read; `tidemark vault verify` checks it all'}.`],
-  ];
+  await store.check();
+  return [['ok', `${store.location} is usable. \`tidemark vault verify\` checks what it holds.`]];
 };

@@ -7,6 +7,7 @@ export function addPurgeCommands(program: Command): void {
     .command('run')
     .description("run today's purge")
     .option('--dry-run', 'write nothing; say what would go, and why the rest stays')
+    .option('--override-schedule', 'run although these settings delete more than the daily Schedule would')
     .option(...DETACH)
     .action(action(async () => (await import('./run.js')).run));
   purge
@@ -36,6 +37,7 @@ export function addPurgeCommands(program: Command): void {
     .description('release holds; they stay on record')
     .argument('[id...]', 'unit ids, or hold ids from `hold list`')
     .option('--filter <json>', 'release the holds that were placed with this filter')
+    .option('--all', 'release every hold on a unit, even those placed for different reasons')
     .option('--author <name>', 'who releases them (default: your user name)')
     .action(action(async () => (await import('./holds.js')).release));
   hold

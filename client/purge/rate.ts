@@ -1,10 +1,9 @@
 import { TidemarkError } from '../../domain/errors';
 import { RATE_SIGNAL } from '../../domain/purge/settings';
-import { dayOf } from '../../domain/time';
 import { PURGE_KEYS } from '../../platform/purge/index';
 import type { Handler } from '../action';
 import { describe } from '../runs/describe';
-import { idOf } from '../runs/start';
+import { todaysPurgeId } from './scheduled';
 
 export const rate: Handler<Record<'fetchSize' | 'frequency' | 'parallelism', string | undefined>> = async (
   session,
@@ -20,7 +19,7 @@ export const rate: Handler<Record<'fetchSize' | 'frequency' | 'parallelism', str
     throw new TidemarkError('BAD_USAGE', 'Give at least one of --fetch-size, --frequency and --parallelism.');
   }
   const client = await session.connections.temporal();
-  const workflowId = idOf(session, { system: 'purge', key: dayOf(Date.now()) });
+  const workflowId = todaysPurgeId(session);
   if ((await describe(client, workflowId))?.status !== 'RUNNING') {
     throw new TidemarkError('NOT_FOUND', `${workflowId} is not running. Later purges take their rate from the config.`);
   }

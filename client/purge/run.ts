@@ -1,4 +1,4 @@
-import { requireTransactions } from '../../activities/purge/day';
+import { requireTransactions } from '../../activities/purge/guards';
 import { dryRun } from '../../activities/purge/dry-run';
 import { Reports } from '../../activities/purge/reports';
 import { formatDuration } from '../../domain/duration';
@@ -7,7 +7,6 @@ import { nextPageDueMs } from '../../domain/pace';
 import { fingerprint, type PurgeSettings, purgeSummary, RATE_SIGNAL } from '../../domain/purge/settings';
 import { type Day, dayOf } from '../../domain/time';
 import { counted } from '../../domain/words';
-import { absenceWarning } from '../../platform/mongo/indexes';
 import { purgeSettings } from '../../platform/purge/index';
 import type { PurgeDayInput, PurgeDayResult } from '../../workflows/purge/day';
 import type { Handler } from '../action';
@@ -17,12 +16,18 @@ import { runningInput } from '../runs/describe';
 import { follow } from '../runs/follow';
 import { detached, idOf, type Launch, sameJson, start } from '../runs/start';
 import { reportText } from './report';
+import { refuseLooserThanSchedule } from './scheduled';
 import { runTtl } from './ttl';
 
-export const run: Handler<{ dryRun?: boolean; detach?: boolean }> = async (session, _, options) => {
+export const run: Handler<{ dryRun?: boolean; detach?: boolean; overrideSchedule?: boolean }> = async (
+  session,
+  _,
+  options,
+) => {
   const job = await session.job();
   const settings = purgeSettings(session.config, job.db.databaseName);
   if (options.dryRun) return showDryRun(session, settings);
+  if (!options.overrideSchedule) await refuseLooserThanSchedule(session, settings);
   if (session.config['ods.purging.mode'] === 'TTL') return runTtl(session, options.detach);
   await requireTransactions(job);
   for (let lookedAgain = false; ;) {
@@ -84,8 +89,8 @@ async function purgeProgress(session: Session, { model, rate }: PurgeSettings, d
 
 async function showDryRun(session: Session, settings: PurgeSettings): Promise<Result> {
   const job = await session.job(({ done = 0, total = 0 }) => session.progress.bar('Checking ', done, total));
-  const { absentCollections, ...report } = await dryRun(job, { settings, day: dayOf(Date.now()) });
-  const warnings = absentCollections.length > 0 ? [absenceWarning(job.db, absentCollections)] : [];
+  const report = await dryRun(job, { settings, day: dayOf(Date.now()) });
+  const { warnings } = report;
   if (session.config['ods.purging.mode'] === 'TTL') {
     warnings.push(
       'In TTL mode the postponing jobs keep more than this shows, and units go by the minute, not by the day.',
@@ -97,5 +102,5 @@ async function showDryRun(session: Session, settings: PurgeSettings): Promise<Re
     report.examples.length > 0 && `Would delete, each with all its documents: ${report.examples.join(', ')}${more}`,
     ...warnings.map((warning) => `Warning: ${warning}`),
   );
-  return { json: { dryRun: true, ...report, warnings }, text };
+  return { json: { dryRun: true, ...report }, text };
 }

@@ -1,10 +1,11 @@
 import { stopExpiring } from '../../activities/purge/ttl/indexes';
-import type { ExpiryTask } from '../../domain/purge/expiry';
+import { type ExpiryTask, HOUSEKEEPING_JOBS } from '../../domain/purge/expiry';
 import { formatPeriod } from '../../domain/purge/retention';
 import { dataModel } from '../../platform/config/model';
 import { expirySettings } from '../../platform/purge/index';
 import type { ExpiryInput, ExpiryResult } from '../../workflows/purge/expiry';
 import { lines, type Result, table } from '../output';
+import { describeSchedule } from '../schedules/standing';
 import type { Session } from '../session';
 import { runningInput } from '../runs/describe';
 import { follow } from '../runs/follow';
@@ -28,8 +29,16 @@ export async function runTtl(session: Session, detach = false, withJobs = true):
   if (detach) return detached(session, launch);
   session.progress.note(`Giving each unit its expiry date (${workflowId}).`);
   const result = await follow<ExpiryResult>(session, { system: 'purge', workflowId });
+  if (
+    withJobs &&
+    !(await describeSchedule(session, idOf(session, { system: 'purge', key: `ttl/${HOUSEKEEPING_JOBS[0]}` })))
+  ) {
+    session.progress.note(
+      'Warning: no housekeeping is scheduled, so new units get no date and nothing is postponed again. Set ods.purging.enabled = true, and run `tidemark schedule apply`.',
+    );
+  }
   const text = lines(
-    `The database now deletes units ${period} after they finish, and goes on doing so by itself. Units changed:`,
+    `The database now deletes units ${period} after they finish. Units whose date changed:`,
     table(Object.entries(result.changed), '  '),
     result.report && expiryText(result.report),
   );

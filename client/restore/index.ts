@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { action, instantArgument } from '../action';
+import { action, instantArgument, SOURCE } from '../action';
 
 export function addRestoreCommand(program: Command): void {
   program
@@ -10,5 +10,6 @@ export function addRestoreCommand(program: Command): void {
     .option('--to <time>', 'and before this one', instantArgument)
     .option('--into <url>', 'another database, as a MongoDB URL')
     .option('--as-of <time>', 'the versions that were the newest at this time', instantArgument)
+    .option(...SOURCE)
     .action(action(async () => (await import('./command.js')).restoreUnits));
 }

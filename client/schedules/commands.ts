@@ -3,6 +3,7 @@ import { TidemarkError } from '../../domain/errors';
 import type { Handler } from '../action';
 import { requireFirstWindow } from '../archive/run';
 import { lines, minuteOf, type Result, table } from '../output';
+import { noteRunningPurge, stopOutdatedPurge } from '../purge/scheduled';
 import { matchTtlMode } from '../purge/ttl';
 import type { Session } from '../session';
 import { describe } from '../runs/describe';
@@ -17,6 +18,7 @@ const NOTHING_ENABLED =
 export const apply: Handler<{ detach?: boolean }> = async (session, _, { detach }) => {
   if (session.config['ipf.archiver.candidate-selection.enabled']) await requireFirstWindow(session);
   const standings = await findStandings(session);
+  await stopOutdatedPurge(session);
   const ttl = await matchTtlMode(session, detach);
   for (const standing of standings) await makeMatch(session, standing);
   const wanted = standings.filter(({ launch }) => launch);
@@ -30,6 +32,8 @@ export const apply: Handler<{ detach?: boolean }> = async (session, _, { detach 
 
 export const list: Handler = async (session) => {
   const schedules = (await findStandings(session)).flatMap((found) => {
+    if (found.launch && !found.actual)
+      session.progress.note(`${found.id} is missing. Run \`tidemark schedule apply\`.`);
     if (!found.actual) return [];
     const { paused, nextRunAt } = found.actual;
     const kind = found.timing ? 'schedule' : 'continuous';
@@ -74,6 +78,7 @@ export function change(order: 'pause' | 'resume' | 'delete'): Handler {
         'The TTL indexes go on deleting. To stop them, set ods.purging.enabled = false and run `tidemark schedule apply`.',
       );
     }
+    if (order !== 'resume' && chosen.some(({ key }) => key === 'daily')) await noteRunningPurge(session);
     const ids = chosen.map(({ id }) => id);
     return { json: { [`${order}d`]: ids }, text: table(ids.map((id) => [id, `${order}d`])), failed };
   };

@@ -10,6 +10,7 @@ import { vaultSettings } from '../../platform/vault/index';
 import type { Handler } from '../action';
 import { lines, table } from '../output';
 import type { Session } from '../session';
+import { openForReading } from '../open-vault';
 
 const NAMED_IN_TEXT = 20;
 
@@ -33,8 +34,8 @@ export const verify: Handler<{ deep?: boolean; repair?: boolean }> = async (sess
   return { json: verdict, text, failed: !ok };
 };
 
-export const show: Handler<{ asOf?: number }> = async (session, [id = ''], { asOf }) => {
-  const vault = await openIndexed(session);
+export const show: Handler<{ asOf?: number; source?: string }> = async (session, [id = ''], { asOf, source }) => {
+  const { vault } = await openForReading(session, await session.job(), source);
   const { entries } = await entriesNamed(vault.catalog, dataModel(session.config).parent.collection, [id], asOf);
   if (entries.length > 1) {
     const exact = entries.map((entry) => `'${entry.id}'`).join(' or ');
@@ -50,8 +51,12 @@ export const show: Handler<{ asOf?: number }> = async (session, [id = ''], { asO
   throw notInVault(vault, [id]);
 };
 
-export const list: Handler<{ from?: number; to?: number; limit: number }> = async (session, ids, options) => {
-  const { catalog } = await openIndexed(session);
+export const list: Handler<{ from?: number; to?: number; limit: number; source?: string }> = async (
+  session,
+  ids,
+  options,
+) => {
+  const { catalog } = (await openForReading(session, await session.job(), options.source)).vault;
   const inRange = rangeFilter(dataModel(session.config).parent.collection, { fromMs: options.from, toMs: options.to });
   const filter = ids.length > 0 ? { ...inRange, unit: { $in: ids.flatMap(readingsOf).map(equalityKey) } } : inRange;
   const [total, entries] = await Promise.all([
@@ -87,11 +92,4 @@ export const reindex: Handler = async (session) => {
 
 function open(session: Session, job: Job): Promise<Vault> {
   return Vault.open(job, vaultSettings(session.config));
-}
-
-async function openIndexed(session: Session): Promise<Vault> {
-  const job = await session.job();
-  const vault = await open(session, job);
-  await indexSegments(job, vault, 'unknown');
-  return vault;
 }

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { action, countArgument, instantArgument } from '../action';
+import { action, countArgument, instantArgument, SOURCE } from '../action';
 
 export function addVaultCommands(program: Command): void {
   const vault = program.command('vault').description('check and read the stored bundles');
@@ -14,6 +14,7 @@ export function addVaultCommands(program: Command): void {
     .description("print a unit's bundle")
     .argument('<id>', 'a unit id')
     .option('--as-of <time>', 'the version that was the newest at this time', instantArgument)
+    .option(...SOURCE)
     .action(action(async () => (await import('./commands.js')).show));
   vault
     .command('list')
@@ -22,6 +23,7 @@ export function addVaultCommands(program: Command): void {
     .option('--from <time>', 'finished at or after', instantArgument)
     .option('--to <time>', 'finished before', instantArgument)
     .option('--limit <n>', 'show at most this many', countArgument, 50)
+    .option(...SOURCE)
     .action(action(async () => (await import('./commands.js')).list));
   vault
     .command('reindex')

@@ -8,6 +8,7 @@ import type { SchemaVersion } from './settings';
 export interface BundleHead {
   schemaVersion: SchemaVersion;
   id: RawValue;
+  database: string;
   collection: string;
   markField: string;
   /** The collections whose documents are custom objects. */
@@ -31,6 +32,7 @@ const FORMAT = z.object({ archive: z.object({ format: z.number() }) });
 const HEAD = z.object({
   schemaVersion: z.union([z.literal(1), z.literal(2)]),
   archive: z.object({
+    database: z.string(),
     collection: z.string(),
     markField: z.string(),
     customObjects: z.array(z.string()),

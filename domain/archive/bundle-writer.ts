@@ -13,13 +13,19 @@ export const SCHEMA_VERSION_HEADER = 'schema-version';
 export const END_OF_HEAD = ',"unitOfWork":';
 
 export interface BundleOptions {
+  database: string;
   model: DataModel;
   schemaVersion: SchemaVersion;
   archivedAtMs: number;
 }
 
 /** Returns a function that writes one unit as one line of JSON. docs/formats.md describes it. */
-export function bundleWriter({ model, schemaVersion, archivedAtMs }: BundleOptions): (unit: StoredUnit) => Buffer {
+export function bundleWriter({
+  database,
+  model,
+  schemaVersion,
+  archivedAtMs,
+}: BundleOptions): (unit: StoredUnit) => Buffer {
   const { parent } = model;
   const json = new JsonWriter();
   const archivedAt = isoInstant(archivedAtMs);
@@ -28,6 +34,7 @@ export function bundleWriter({ model, schemaVersion, archivedAtMs }: BundleOptio
   const writeHead = (unit: StoredUnit): void => {
     const archive = JSON.stringify({
       format: BUNDLE_FORMAT,
+      database,
       collection: parent.collection,
       markField: parent.archivedAt,
       customObjects,

@@ -15,6 +15,8 @@ export type ExpiryTask = 'apply-retention-period' | HousekeepingJob;
 
 export interface ExpirySettings extends JobSettings {
   server: 'mongodb' | 'cosmos';
+  /** Whether values of `expiresAt` that Tidemark did not write may be replaced. */
+  overwriteExpiresAt: boolean;
   rules: PurgeRules;
   /** The enabled ones. */
   jobs: HousekeepingJob[];

@@ -56,3 +56,15 @@ export function purgeSummary(day: Day, { model, rules }: PurgeSettings): string 
   const verified = rules.verify ? ', each checked against the vault' : '';
   return `Delete ${escapeMarkdown(model.parent.collection)} from before ${before}${verified}`;
 }
+
+/** Whether one purge of a collection may delete a unit that another purge of it keeps. */
+export function isLooser(one: PurgeSettings, other: PurgeSettings, day: Day): boolean {
+  if (one.database !== other.database || one.model.parent.collection !== other.model.parent.collection) return false;
+  const [ours, theirs] = [one.rules, other.rules];
+  if (lowerBoundMs(day, ours.retention) > lowerBoundMs(day, theirs.retention)) return true;
+  if (ours.verify) return false;
+  const dropsAType = theirs.archivedDependentJourneyTypes.some(
+    (type) => !ours.archivedDependentJourneyTypes.includes(type),
+  );
+  return theirs.verify !== null || dropsAType || (theirs.terminalOnly && !ours.terminalOnly);
+}

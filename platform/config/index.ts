@@ -46,3 +46,7 @@ function quote(value: unknown): string {
   const text = JSON.stringify(value).replace(/\/\/.*@/, '//…@');
   return text.length > 60 ? `${text.slice(0, 60)}…` : text;
 }
+
+export function defaultConfig(): Config {
+  return SETTINGS.parse({});
+}

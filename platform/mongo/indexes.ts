@@ -1,6 +1,6 @@
 import { type Db, type Document, type IndexDescriptionInfo, MongoServerError } from 'mongodb';
-import { TidemarkError } from '../../domain/errors';
-import { collectionsOf, type DataModel, type JobSettings } from '../../domain/model';
+import type { DataModel, JobSettings } from '../../domain/model';
+import { absentCollections, modelWarnings } from './model-check';
 
 export interface NeededIndex {
   collection: string;
@@ -20,21 +20,6 @@ export function modelIndexes({ parent, children }: DataModel): NeededIndex[] {
   ];
 }
 
-/** Returns the model's collections that do not exist, and refuses those in which ids cannot be matched exactly. */
-export async function absentCollections(db: Db, model: DataModel): Promise<string[]> {
-  const names = collectionsOf(model);
-  const found = (await db.listCollections({}, { nameOnly: false }).toArray()).filter((c) => names.includes(c.name));
-  for (const { name, type = 'collection', options } of found) {
-    const kind = type !== 'collection' ? `is a ${type}` : options?.collation ? 'has a default collation' : undefined;
-    if (kind === undefined) continue;
-    throw new TidemarkError(
-      'BAD_CONFIG',
-      `${name} ${kind}, so its documents cannot be matched and deleted exactly. Name only plain collections under tidemark.model.`,
-    );
-  }
-  return names.filter((name) => !found.some((collection) => collection.name === name));
-}
-
 export async function missingIndexes(db: Db, needed: NeededIndex[]): Promise<NeededIndex[]> {
   const missing = await Promise.all(
     needed.map(async (index) => {
@@ -51,17 +36,13 @@ export async function missingIndexes(db: Db, needed: NeededIndex[]): Promise<Nee
  */
 export async function prepareCollections(db: Db, job: JobSettings, needed: NeededIndex[]): Promise<string[]> {
   const absent = await absentCollections(db, job.model);
-  const warnings = absent.length > 0 ? [absenceWarning(db, absent)] : [];
+  const warnings = await modelWarnings(db, job.model);
   const wanted = needed.filter(({ collection }) => !absent.includes(collection));
   for (const index of await missingIndexes(db, wanted)) {
     if (job.createIndexes && (await createIndex(db, index))) continue;
     warnings.push(`An index is missing, so work is slow. Create it with ${createIndexCommand(index)}`);
   }
   return warnings;
-}
-
-export function absenceWarning(db: Db, absent: string[]): string {
-  return `The database ${db.databaseName} has no ${absent.join(', ')}. If it should, check tidemark.model and TIDEMARK_MONGO_URL.`;
 }
 
 export function createIndexCommand(index: NeededIndex): string {

@@ -25,6 +25,7 @@ export const PURGE_KEYS = {
   [`${TTL_JOBS}.postpone-expiry-of-unarchived-unit-of-works.enabled` as const]: flag.optional(),
   [`${TTL_JOBS}.create-report-of-expiring-unit-of-works.enabled` as const]: flag.prefault(true),
   'tidemark.purge.ttl-database': oneOf('mongodb', 'cosmos').prefault('mongodb'),
+  'tidemark.purge.ttl-overwrite-expires-at': flag.prefault(false),
   'tidemark.purge.verify': flag.prefault(false),
   'tidemark.purge.hours': listOf(hours).prefault([]),
   'tidemark.purge.max-delete-latency': wait.prefault('2s'),

@@ -32,6 +32,7 @@ export function expirySettings(config: Config, database: string): ExpirySettings
   return {
     ...jobSettings(config, database),
     server: config['tidemark.purge.ttl-database'],
+    overwriteExpiresAt: config['tidemark.purge.ttl-overwrite-expires-at'],
     rules: purgeSettings(config, database).rules,
     jobs: HOUSEKEEPING_JOBS.filter((job) => config[`${TTL_JOBS}.${job}.enabled`] ?? archiving),
     archivedJourneyTypes: config['ipf.archiver.candidate-selection.eligible-journey-types'],

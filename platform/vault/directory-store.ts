@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { mkdir, open, readdir, readFile, rename, rm } from 'node:fs/promises';
+import { access, constants, mkdir, open, readdir, readFile, rename, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { codeOf } from '../../domain/errors';
+import { codeOf, TidemarkError } from '../../domain/errors';
 import type { ObjectStore } from './object-store';
 
 const READ_ONLY = 0o440;
@@ -16,11 +16,25 @@ export function directoryStore(root: string): ObjectStore {
   }
   return {
     location: root,
+    check: () => requireWritable(root, root),
     put: (name, bytes) => writeDurably(join(root, name), bytes),
     get: (name) => unlessMissing(readFile(join(root, name))),
     list,
     close: () => undefined,
   };
+}
+
+async function requireWritable(root: string, directory: string): Promise<void> {
+  try {
+    await access(`${directory}/`, constants.W_OK);
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT' && directory !== dirname(directory))
+      return requireWritable(root, dirname(directory));
+    throw new TidemarkError(
+      'BAD_CONFIG',
+      `Cannot write the vault at ${root} (${String(codeOf(error))}). Make it a writable directory, or change tidemark.vault.location.`,
+    );
+  }
 }
 
 async function writeDurably(path: string, bytes: Buffer): Promise<void> {

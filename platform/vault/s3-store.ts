@@ -1,4 +1,11 @@
-import { GetObjectCommand, NoSuchKey, paginateListObjectsV2, PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
+import {
+  GetObjectCommand,
+  ListObjectsV2Command,
+  NoSuchKey,
+  paginateListObjectsV2,
+  PutObjectCommand,
+  S3Client,
+} from '@aws-sdk/client-s3';
 import { messageOf, TidemarkError } from '../../domain/errors';
 import { MINUTE_MS, SECOND_MS } from '../../domain/time';
 import type { ObjectStore } from './object-store';
@@ -20,6 +27,13 @@ export function s3Store(location: string): ObjectStore {
   const explain = (error: unknown): unknown => explained(error, location);
   return {
     location,
+    async check() {
+      try {
+        await client.send(new ListObjectsV2Command({ Bucket, Prefix: root, MaxKeys: 1 }));
+      } catch (error) {
+        throw explain(error);
+      }
+    },
     async put(name, Body) {
       try {
         await client.send(new PutObjectCommand({ Bucket, Key: root + name, Body }));

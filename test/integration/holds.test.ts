@@ -55,3 +55,22 @@ test.each([
   expect((await tm.run(['hold', 'add', ...args, '--reason', 'r'], {}, 2)).error.message).toContain(message);
   expect(await tm.db.collection('legalHolds').countDocuments()).toBe(0);
 });
+
+test('releasing a unit does not lift the holds of two different cases at once', async () => {
+  const tm = new Deployment();
+  await seed(tm.db, 1);
+  for (const reason of ['lawsuit', 'audit']) await tm.run(['hold', 'add', idOf(0), '--reason', reason]);
+  expect((await tm.run(`hold release ${idOf(0)}`, {}, 2)).error.message).toMatch(/several holds[^]*lawsuit[^]*audit/);
+  expect(await tm.run(`hold release ${idOf(0)} --all`)).toEqual({ released: 2 });
+});
+
+test('a filter that comes to fail on the data stops the purge, and is named', async () => {
+  const tm = new Deployment({ 'ods.purging.retention-period': '2D' });
+  await seed(tm.db, 1);
+  const added = await tm.spawn(['hold', 'add', '--filter', '{"$expr":{"$gt":[{"$toInt":"$ref"},5]}}', '--reason', 'r'])
+    .ended;
+  expect(added.stdout).toContain('matches nothing now');
+  await tm.parents.updateMany({}, { $set: { ref: 'text' } });
+  await expect(purge(tm)).rejects.toThrow(/The filter of hold-\w+ fails on the data/);
+  expect(await tm.parents.countDocuments()).toBe(1);
+});

@@ -85,6 +85,35 @@ test('schedules follow the config, and run the archive, the sweep and the daily 
   expect(await changes({ [`${KEY}.enabled`]: false, 'ods.purging.enabled': false })).toEqual(['removed', 'removed']);
 });
 
+test('new rules stop a scheduled purge, and a run by hand cannot undercut the Schedule by accident', async () => {
+  const tm = new Deployment({ ...SLOW, 'ods.purging.enabled': true });
+  await seed(tm.db, 2000);
+  await tm.worker({ 'ods.purging.enabled': undefined, 'ods.purging.retention-period': undefined });
+  await tm.run('schedule apply');
+  await tm.run('schedule trigger --detach');
+  await until(async () => (await tm.parents.countDocuments()) < 2000);
+  expect((await tm.spawn(['schedule', 'pause']).ended).stderr).toContain('goes on deleting');
+  await tm.run('schedule apply', { 'ods.purging.retention-period': '7Y' });
+  expect(await tm.run(`status purge/${today()}`)).toMatchObject({ status: 'CANCELLED' });
+
+  const fast = { 'ods.purging.frequency': '0s', 'ods.purging.fetch-size': 1000 };
+  expect((await tm.run('purge run', fast, 2)).error.message).toContain('--override-schedule');
+  expect(await tm.run('purge run --override-schedule', fast)).toMatchObject({ unitOfWorksDeleted: 2000 });
+});
+
+test('cancelling a window pauses its parent, and resuming takes the window up again', async () => {
+  const tm = new Deployment({ [`${KEY}.fetch-size`]: 1, [`${KEY}.scheduler.frequency`]: '1h' });
+  const state = async (id) => (await tm.run('list --running')).find(({ workflowId }) => workflowId.endsWith(id))?.state;
+  await seed(tm.db, 3);
+  await tm.worker();
+  await tm.run(`archive run --from ${OLD_DAY} --detach`);
+  await until(() => state('T00'));
+  await tm.run(`cancel archive/${OLD_DAY}T00`);
+  await until(async () => (await state('archive/run')) === 'paused');
+  await tm.run('resume archive/run');
+  expect(await until(() => state('T00'))).toBe('selecting');
+});
+
 test('doctor names what is missing and how to mend it, and changes nothing', async () => {
   const tm = new Deployment();
   await seed(tm.db, 1);

@@ -151,3 +151,24 @@ test('with indexing off, missing indexes are reported and not created', async ()
   expect(await finish()).toMatchObject({ unitOfWorksDeleted: 1 });
   for (const name of COLLECTIONS) expect(await tm.db.collection(name).indexes()).toHaveLength(1);
 });
+
+test.each([
+  [{ children: [{ collection: 'payments', link: 'uowID' }] }, 'No document in payments has uowID. Did you mean uowId?'],
+  [{ parent: { 'finished-at': 'finishedat' } }, 'has finishedat. Did you mean finishedAt?'],
+  [
+    { parent: { 'journey-type': 'kind' } },
+    'has kind, so ods.purging.archived-dependent-journey-types would protect nothing',
+  ],
+])('the model %j does not fit the data, and is refused', async (model, message) => {
+  const tm = new Deployment({ 'tidemark.model': model, [DEPENDENT]: ['BULK'] });
+  await unit(tm, { startedAt: BEFORE, finishedAt: BEFORE });
+  await expect(purge(tm, { day })).rejects.toThrow(message);
+  expect(await countDocuments(tm.db)).toBe(12);
+});
+
+test('a link that no child has is reported', async () => {
+  const tm = new Deployment({ 'tidemark.model.children': [{ collection: 'payments', link: 'orderId' }] });
+  await unit(tm, { finishedAt: BEFORE });
+  const { job, purge: input } = await purger(tm, { day });
+  expect((await dryRun(job, input)).warnings).toEqual([expect.stringContaining('No document in payments has orderId')]);
+});

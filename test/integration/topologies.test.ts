@@ -11,7 +11,9 @@ const urlOf = (host) => `mongodb://${host}/ods?directConnection=true`;
 const connect = (host) => clients[clients.push(new MongoClient(urlOf(host))) - 1].db();
 
 test('a purge slows down while a secondary lags, and finishes when it has caught up', async () => {
-  const hosts = await Promise.all([startMongod('--replSet=lag'), startMongod('--replSet=lag')]);
+  const hosts = await Promise.all(
+    [0, 1].map(() => startMongod('--replSet=lag', '--setParameter=enableTestCommands=1')),
+  );
   const [primary, secondary] = hosts.map(connect);
   const members = [
     { _id: 0, host: hosts[0] },
@@ -33,18 +35,13 @@ test('a purge slows down while a secondary lags, and finishes when it has caught
     'tidemark.purge.max-replication-lag': '1s',
   });
   tm.env.TIDEMARK_MONGO_URL = urlOf(hosts[0]);
-  // A member that has only just synced refuses the lock.
-  await until(() =>
-    secondary
-      .admin()
-      .command({ fsync: 1, lock: true })
-      .catch(() => false),
-  );
+  const stopApplying = (mode) => secondary.admin().command({ configureFailPoint: 'rsSyncApplyStop', mode });
+  await stopApplying('alwaysOn');
   const purging = tm.spawn(['purge', 'run', '--json']);
   await until(() => purging.stderr.includes('max-replication-lag is slowing the purge'));
   await until(() => primary.collection('purgeReports').findOne({ 'pass.throttle.restMs': { $gte: 1000 } }));
   expect(await primary.collection('unitOfWorks').countDocuments()).toBeGreaterThan(500);
-  await secondary.admin().command({ fsyncUnlock: 1 });
+  await stopApplying('off');
   expect(JSON.parse((await purging.ended).stdout)).toMatchObject({ unitOfWorksDeleted: 1500 });
 });
 

@@ -142,9 +142,10 @@ test('a job that looked before a hold was placed cannot undo it', async () => {
 test("an application's own expiresAt is not taken over", async () => {
   const tm = new Deployment(TTL);
   await seed(tm.db, 1);
-  await tm.db.collection('payments').updateMany({}, { $set: { expiresAt: new Date(OLD) } });
+  await tm.db.collection('payments').updateMany({}, { $set: { expiresAt: new Date(OLD + 999 * DAY) } });
   await expect(runTask(tm, APPLY)).rejects.toThrow('Documents in payments have an expiresAt');
   expect(await ttlIndexes(tm)).toEqual([]);
+  expect(await runTask(tm, APPLY, { 'tidemark.purge.ttl-overwrite-expires-at': true })).toBe(1);
 });
 
 // MongoDB stores the `_ts` index and the `ttl` field without acting on them, so this shows only what is sent.

@@ -21,7 +21,7 @@ test('a bucket serves as the vault: archive, verified purge, restore, and damage
   );
 
   await s3.createBucket({ Bucket: 'evidence' });
-  await tm.run('archive run');
+  await tm.run(`archive run --from ${OLD_DAY}`);
   const before = await bytesOf(tm.db);
   expect(await tm.run('purge run')).toMatchObject({ unitOfWorksDeleted: 20 });
   await tm.db.dropDatabase();

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, join } from 'node:path';
 import { idOf, OLD_DAY, range, seed } from '../support/data';
 import { Deployment } from '../support/deployment';
 import { bundlesTopic, produce, readTopic, withAdmin } from '../support/topics';
@@ -44,15 +44,19 @@ test('segments are plain gzip named by checksum, redelivery changes nothing, and
 test('no offset is committed while a segment cannot be written', async () => {
   const tm = new Deployment();
   await seed(tm.db, 5);
-  mkdirSync(dirname(tm.vault), { recursive: true });
-  writeFileSync(tm.vault, 'a file where the directory should be');
+  mkdirSync(tm.vault, { recursive: true });
+  const obstacle = join(tm.vault, 'v1');
+  writeFileSync(obstacle, 'a file where a directory should be');
+  expect(
+    (await tm.run(`archive run --from ${OLD_DAY}`, { 'tidemark.vault.location': obstacle }, 2)).error.message,
+  ).toContain('Cannot write the vault');
   const running = tm.spawn(['archive', 'run', '--from', OLD_DAY]);
   await until(() => running.stderr.includes('Trying runVault again after: ENOTDIR'));
   const committed = await withAdmin((admin) =>
     admin.fetchOffsets({ groupId: `${tm.name}.tidemark-vault`, topics: [bundlesTopic(tm)] }),
   );
   expect(committed[0].partitions[0].offset).toBe('-1');
-  rmSync(tm.vault);
+  rmSync(obstacle);
   expect((await running.ended).code).toBe(0);
   expect(await tm.run('vault verify')).toMatchObject({ ok: true, bundles: 5 });
 });

@@ -1,7 +1,7 @@
 import { BSON } from 'mongodb';
 import { Screening } from '../../activities/purge/screening';
 import { bytesOf, countDocuments, DAY, idOf, OLD, OLD_DAY, seed } from '../support/data';
-import { Deployment, mongoUrl } from '../support/deployment';
+import { Deployment } from '../support/deployment';
 import { purge } from '../support/purging';
 
 const PROVABLE = {
@@ -102,34 +102,11 @@ test.each([1, 2])('awkward documents and ids come back byte for byte from schema
   expect(await bytesOf(tm.db)).toEqual(before);
 });
 
-test('a restore is repeatable, overwrites nothing, and protects its units for the stated time', async () => {
-  const tm = new Deployment({ ...PROVABLE, 'tidemark.archive.everything': false, 'tidemark.restore.protection': '7D' });
-  await seed(tm.db, 4, { finishedMs: (n) => OLD + n * 1000 });
-  await tm.run(`archive run --from ${OLD_DAY}`);
-  await purge(tm);
-  const range = `restore --from ${OLD_DAY} --to ${OLD_DAY}T00:00:02Z`;
-  expect(await tm.run(range)).toMatchObject({ restored: 2, documents: 2 * 11 });
-
-  await tm.db.collection('summaries').updateOne({ uowId: idOf(0) }, { $set: { status: 'NEWER' } });
-  await tm.parents.insertOne({ uowId: idOf(3), reused: true, finishedAt: new Date() });
-  const before = await bytesOf(tm.db);
-  expect(await tm.run(range)).toMatchObject({ restored: 0, alreadyPresent: 2, keptNewer: 1 });
-  expect((await tm.run(`restore ${idOf(3)}`, {}, 1)).failures[0].problem).toContain('Another unit has this id');
-  expect((await tm.run(`restore ${idOf(2)} nobody`, {}, 2)).error.message).toContain('has no nobody');
-  expect(await bytesOf(tm.db)).toEqual(before);
-
-  const inDays = (days) => ({ day: new Date(Date.now() + days * DAY).toISOString().slice(0, 10) });
-  expect((await purge(tm, inDays(7))).kept).toMatchObject({ held: 2 });
-  expect(await purge(tm, inDays(8))).toMatchObject({ unitOfWorksDeleted: 1, kept: { changed: 1 } });
-});
-
-test('with the database lost, the segments alone bring everything back', async () => {
+test('a unit that something else had archived, before the first window, is archived again', async () => {
   const tm = new Deployment(PROVABLE);
-  await seed(tm.db, 20);
-  await tm.run(`archive run --from ${OLD_DAY}`);
-  const before = await bytesOf(tm.db);
-  await tm.db.dropDatabase();
-  tm.env.TIDEMARK_MONGO_URL = mongoUrl(`${tm.name}-new`);
-  await tm.run('restore --from 1970-01-01');
-  expect(await bytesOf(tm.client.db(`${tm.name}-new`))).toEqual(before);
+  await seed(tm.db, 1, { finishedMs: () => OLD - 100 * DAY });
+  await tm.parents.updateMany({}, { $set: { archivedAt: new Date(OLD) } });
+  expect((await purge(tm)).kept).toEqual({ notInVault: 1 });
+  expect(await tm.run(`archive run --from ${OLD_DAY}`)).toMatchObject({ archived: 1 });
+  expect(await purge(tm)).toMatchObject({ unitOfWorksDeleted: 1 });
 });

@@ -1,4 +1,12 @@
-import { executeChild, sleep } from '@temporalio/workflow';
+import {
+  CancellationScope,
+  CancelledFailure,
+  ChildWorkflowFailure,
+  executeChild,
+  isCancellation,
+  sleep,
+  TerminatedFailure,
+} from '@temporalio/workflow';
 import type { NextWindow } from '../../activities/archive/selection';
 import type { ArchiveSettings } from '../../domain/archive/settings';
 import { type Window, windowName } from '../../domain/archive/window';
@@ -15,19 +23,26 @@ export async function catchUp(steering: Steering, settings: ArchiveSettings): Pr
     if (historyIsFull()) return undefined;
     const name = windowName(next.window);
     steering.show('selecting', `Selecting the window ${name}:00 UTC.`, { window: name });
-    next = await selectWindow(settings, next.window);
+    next = await selectWindow(steering, settings, next.window);
   }
   return next.window;
 }
 
-async function selectWindow(settings: ArchiveSettings, window: Window): Promise<NextWindow> {
+async function selectWindow(steering: Steering, settings: ArchiveSettings, window: Window): Promise<NextWindow> {
   const name = windowName(window);
   const child = executeChild<typeof archiveWindow>('archiveWindow', {
     ...childIdentity('archive', name),
     args: [{ settings, window }],
     staticSummary: `Announce the units that finished in the hour from ${name.replace('T', ' ')}:00 UTC`,
   });
-  const closed = await unlessRunning(child);
+  const closed = await unlessRunning(child).catch((error: unknown) => {
+    const stopped =
+      isCancellation(error) || (error instanceof ChildWorkflowFailure && error.cause instanceof TerminatedFailure);
+    if (!stopped || CancellationScope.current().consideredCancelled) throw error;
+    // Someone stopped this window. Selection cannot skip it, so it waits to be resumed.
+    steering.pause();
+    throw new CancelledFailure(`${name} was stopped`);
+  });
   if (closed?.next) return closed.next;
   // A run by hand and the continuous workflow can meet at one window. The other has it.
   await sleep('1s', { summary: 'Another workflow is selecting this window' });

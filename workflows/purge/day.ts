@@ -73,7 +73,9 @@ async function purgeUntilDone(steering: Steering, input: PurgeDayInput): Promise
       if (opensMs < dayEndMs) steering.show('deleting', 'Inside tidemark.purge.hours again.');
       continue;
     }
-    const slice = await purgeSlice.executeWithOptions({ summary: steering.text }, [{ settings: input.settings, day }]);
+    const slice = await purgeSlice.executeWithOptions({ summary: steering.text }, [
+      { settings: input.settings, day, scheduled },
+    ]);
     if (slice.done) return 'FINISHED';
     showProgress(steering, input.settings, slice);
     await sleepUntil(Math.min(slice.resumeAtMs, dayEndMs), 'Keeping to the pace');

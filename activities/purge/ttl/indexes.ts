@@ -1,7 +1,7 @@
 import type { Db, IndexDescriptionInfo } from 'mongodb';
 import { collectionsOf, type ParentCollection } from '../../../domain/model';
 import { EXPIRES_AT, type ExpirySettings, indexSeconds, LONGEST_TTL_SECONDS } from '../../../domain/purge/expiry';
-import { absentCollections } from '../../../platform/mongo/indexes';
+import { absentCollections } from '../../../platform/mongo/model-check';
 import { type ExpiryState, ExpiryStore } from './state';
 
 type Target = Pick<ExpiryState, 'server' | 'model'>;

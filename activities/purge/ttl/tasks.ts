@@ -1,12 +1,12 @@
 import { TidemarkError } from '../../../domain/errors';
-import { OWN_COLLECTIONS } from '../../../domain/model';
+import { collectionsOf, type DataModel, OWN_COLLECTIONS } from '../../../domain/model';
 import { EXPIRES_AT, expiryFingerprint, type ExpiryReport, type ExpirySettings } from '../../../domain/purge/expiry';
 import { DAY_MS, dayOf, endOfDayMs, startOfDayMs } from '../../../domain/time';
 import { modelIndexes, prepareCollections } from '../../../platform/mongo/indexes';
 import { type Job, scopeOf } from '../../job';
 import { PASS_START } from '../queries';
-import { refuseMisspeltTypes } from '../survey';
-import { startExpiring, suspendExpiring, ttlIndexes } from './indexes';
+import { refuseMisspeltTypes } from '../guards';
+import { startExpiring, suspendExpiring } from './indexes';
 import type { ExpiryProgress, ExpiryWork } from './stamping';
 import { ExpiryStore } from './state';
 
@@ -21,7 +21,7 @@ export async function beginExpiry(job: Job, { settings, task }: ExpiryWork): Pro
   const applied = state?.phase === 'active' && state.fingerprint === fingerprint;
   const applying = task === 'apply-retention-period';
   if (applying && !applied) {
-    if (!state) await refuseForeignDates(job, settings);
+    if (!settings.overwriteExpiresAt) await refuseForeignDates(job, model, state ? collectionsOf(state.model) : []);
     await refuseMisspeltTypes(job, { settings, day: dayOf(job.now()) });
     const byExpiry = { collection: model.parent.collection, fields: [EXPIRES_AT, model.parent.id] };
     const warnings = await prepareCollections(job.db, settings, [...modelIndexes(model), byExpiry]);
@@ -63,15 +63,13 @@ export function readExpiryReport(job: Job, settings: ExpirySettings, day?: strin
 }
 
 /** An application may have an `expiresAt` of its own, such as a card's. We would overwrite it, and delete by it. */
-async function refuseForeignDates(job: Job, settings: ExpirySettings): Promise<void> {
-  const notOurs = [{ $lt: new Date(job.now()) }, { $ne: null, $not: { $type: 'date' } }];
-  for (const { collection, index } of await ttlIndexes(job.db, settings)) {
-    if (index?.expireAfterSeconds !== undefined) continue;
-    const filter = { $or: notOurs.map((condition) => ({ [EXPIRES_AT]: condition })) };
-    if (!(await job.db.collection(collection).findOne(filter, { projection: { _id: 1 } }))) continue;
+async function refuseForeignDates(job: Job, model: DataModel, stampedBefore: string[]): Promise<void> {
+  for (const collection of collectionsOf(model).filter((name) => !stampedBefore.includes(name))) {
+    if (!(await job.db.collection(collection).findOne({ [EXPIRES_AT]: { $ne: null } }, { projection: { _id: 1 } })))
+      continue;
     throw new TidemarkError(
       'BAD_CONFIG',
-      `Documents in ${collection} have an ${EXPIRES_AT} that is past or is no date, so it seems to mean something else. TTL mode would overwrite it. Rename that field, or use ods.purging.mode = STANDARD.`,
+      `Documents in ${collection} have an ${EXPIRES_AT} already, which TTL mode would overwrite. If it is only their time of deletion, set tidemark.purge.ttl-overwrite-expires-at = true. Otherwise use ods.purging.mode = STANDARD.`,
     );
   }
 }

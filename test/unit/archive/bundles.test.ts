@@ -15,7 +15,8 @@ const model = {
     { collection: 'customObjects', link: 'uowId', role: 'custom-object' },
   ],
 };
-const writerOf = (schemaVersion) => bundleWriter({ model, schemaVersion, archivedAtMs: utc('2023-12-18T10:00') });
+const writerOf = (schemaVersion) =>
+  bundleWriter({ database: 'ods', model, schemaVersion, archivedAtMs: utc('2023-12-18T10:00') });
 
 const OBJECT_ID = new BSON.ObjectId('657feddc0000000000000001');
 const LONG = BSON.Long.fromString('9007199254740993');

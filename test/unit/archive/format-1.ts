@@ -5,7 +5,7 @@ export const DIGEST = '29fa831ce0c13fef90e634a258edbec443e6f849f5d48dd8a4a609bb8
 
 export const V2_BUNDLE =
   '{"schemaVersion":2,"processingContext":{"unitOfWorkId":"u-1"},' +
-  '"archive":{"format":1,"collection":"unitOfWorks","markField":"archivedAt","customObjects":["customObjects"],' +
+  '"archive":{"format":1,"database":"ods","collection":"unitOfWorks","markField":"archivedAt","customObjects":["customObjects"],' +
   '"archivedAt":"2023-12-18T10:00:00.000Z","finishedAt":"2023-12-18T07:30:00.000Z",' +
   '"digest":"29fa831ce0c13fef90e634a258edbec443e6f849f5d48dd8a4a609bb8879c6bf"},' +
   '"unitOfWork":{"_id":{"$oid":"657feddc0000000000000001"},"uowId":"u-1",' +
@@ -16,7 +16,7 @@ export const V2_BUNDLE =
 
 export const V1_BUNDLE =
   '{"schemaVersion":1,"processingContext":{"unitOfWorkId":"u-1"},' +
-  '"archive":{"format":1,"collection":"unitOfWorks","markField":"archivedAt","customObjects":["customObjects"],' +
+  '"archive":{"format":1,"database":"ods","collection":"unitOfWorks","markField":"archivedAt","customObjects":["customObjects"],' +
   '"archivedAt":"2023-12-18T10:00:00.000Z","finishedAt":"2023-12-18T07:30:00.000Z",' +
   '"digest":"29fa831ce0c13fef90e634a258edbec443e6f849f5d48dd8a4a609bb8879c6bf"},' +
   '"unitOfWork":{"_id":{"$oid":"657feddc0000000000000001"},"uowId":"u-1",' +
@@ -29,12 +29,12 @@ export const V1_BUNDLE =
 
 /** Holds the two bundles above. */
 export const SEGMENT = {
-  name: 'v1/2023/12/18/4087a6f6117edd025e451b738978321abb994c1f8aa70f9313e352a9fa9ace75.jsonl.gz',
+  name: 'v1/2023/12/18/ad1421a421e3ad3f30021679e84198857c374a8936053216808146a4c190ee5e.jsonl.gz',
   base64:
-    'H4sIAAAAAAAEA+1UTWvcMBC992cMe/QGyfb6Q7fQphAayKFpSluWIEujXXdtaZHltIvRz+kv6R8rcpLt2jnlkFuEQCDNvJGe3psBOrHFlt+i7W' +
-    'qjgcUR7K0R2HW13rw32uFvB2yAXtfuWn01dncpgUG/pOAj4FZs63sMAcrYljtgNAJhmgaFG/FOEjuIoOV297HGJmA8JstzBxGIvnOmva5+onAd' +
-    'sB+zjfWxVghnEJM4WdJ4SYsbShgJ84wQ8h0iULWuuy0+iyM5S07jZL3BbsQqFS8SKpAImihUJcEsSXm8KlBWKNI0wUwVaalWMi2kLHjKM1JWVV' +
-    'HkpcgqFYj4T0/g4q6WYVmYsEK2yhVKKch0jAT25teRz+nVB1hI7kZqF7pvK7RXRm+AAc1JXBRpNqKB9z4C80TbAHt+aFGPFA4wReet6fX4mY+A' +
-    'H1DULW8CJjmjJLzDohpvPqlYEpLTsoxXaZ6SskzA+2gOrk/SLkMVoOD9+vnHzhN3eAAWJGN6CxHc86ZHYFA1f/+AX3v/bphLlL5J9E2iMDXFq0' +
-    'r0wV43h30Q5qeLb3e351dfLuDJd0H5mrfh8ChjETrnaIMHIft16JbdZ2csjr1h3u9ebIt/hD/cYLoFAAA=',
+    'H4sIAAAAAAAEA+1UTW8bIRC992eMfFxHsLveD25Rm0pRI+XQNFVbWRELg731LlgLm9Za8XP6S/rHKkji2s4pp1yCkJBg5g083psJrFhjz29xsK' +
+    '3RwNIEtoMRaG2rV++NdvjbAZtg1K27Vl/NsLmUwGCcU/AJ8EGs23sMAcoMPXfAaAKSO95wi8DASAsJCNN1KFwscIAUjno+bD622AXQRzR57kLO' +
+    'aJ3pr5ufKJwF9uNkY7kvHsIZpCTN5jSd0+qGEkbCPCOEfIcEVKtbu8ZncaRk2WGcbFdoI1ateJVRgUTQTKGqCRZZztNFhbJBkecZFqrKa7WQeS' +
+    'VlxXNekLppqqqsRdGowMx/vgI5d60My8yEFYpFqVBKQY5HZHQ0v/YEH199gpnkLnI902Pf4HBl9AoY0JKkVZUXEQ289wmYJ9om2PJdjzpSOMEx' +
+    'Ou/NqOPvPgJ+QNH2vAuY5IyS8I4BVbz5UcWakJLWdbrIy5zUdQbeJ6fg+iDtMlQBCt4vn3/saeIGd8CCZMw4QAL3vBuDkpru7x/wS+/fTaeapW' +
+    '+ahfRNs6+o2Qe/3ey2QamfLr7d3Z5ffbmAJyMGK2jeh8O9rkXordEXD8r2y9BP7WdnBozN4rQBvtgn/wA/fefn3AUAAA==',
 };
