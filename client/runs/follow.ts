@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ApplicationFailure, CancelledFailure, TerminatedFailure } from '@temporalio/client';
+import { ApplicationFailure, CancelledFailure, ServiceError, TerminatedFailure } from '@temporalio/client';
 import { type ErrorCode, isCallerCode, messageOf, TidemarkError } from '../../domain/errors';
 import { type System, taskQueue } from '../../domain/names';
 import { PAUSED } from '../../domain/steering';
@@ -21,10 +21,9 @@ export interface Following {
 
 /** Waits for a workflow's result, and hosts a worker from the moment that no other is polling. */
 export async function follow<T>(session: Session, { system, workflowId, tick }: Following): Promise<T> {
-  const client = await session.connections.temporal();
   let hosted: Hosted | undefined;
   let settled = false;
-  const result = client.workflow.getHandle(workflowId).result() as Promise<T>;
+  const result = resultOf<T>(session, workflowId);
   const ended = Promise.allSettled([result]).then(() => (settled = true));
   try {
     for (let checkedAtMs = 0; !settled;) {
@@ -44,6 +43,20 @@ export async function follow<T>(session: Session, { system, workflowId, tick }: 
   } finally {
     session.progress.end();
     await hosted?.stop();
+  }
+}
+
+/** A workflow outlasts a restart of Temporal, so the wait for it does too. */
+async function resultOf<T>(session: Session, workflowId: string): Promise<T> {
+  const handle = (await session.connections.temporal()).workflow.getHandle(workflowId);
+  for (;;) {
+    try {
+      return (await handle.result()) as T;
+    } catch (error) {
+      if (!(error instanceof ServiceError) || session.signal.aborted) throw error;
+      session.progress.note('Cannot reach Temporal. Waiting for it to come back.');
+      await sleep(CHECK_MS);
+    }
   }
 }
 
