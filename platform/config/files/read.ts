@@ -29,6 +29,9 @@ class Loader {
       if (includedAt) throw problemAt(includedAt, `cannot include ${messageOf(error)}`);
       throw new TidemarkError('BAD_CONFIG', messageOf(error), { cause: error });
     });
+    // This is what a failed copy or template leaves, and the defaults may delete more than the lost settings did.
+    if (text.trim() === '')
+      throw new TidemarkError('BAD_CONFIG', `${path} is empty. If you mean that, put a comment in it.`);
     this.characters += text.length;
     if (this.characters > MAX_CHARACTERS) throw tooLarge(includedAt ?? { source: path });
     const { root, includes } = await parse(text, path, scope);

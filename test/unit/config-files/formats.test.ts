@@ -4,8 +4,8 @@ import { stringify } from 'yaml';
 import { readConfigFile } from '../../../platform/config/files';
 import { expectRefusal, read, SECRET, write } from './fixtures';
 
-test.each(['a.conf', 'a.JSON', 'a.Yaml', 'a.yml', 'a'])('%s may be empty or hold only comments', async (name) => {
-  expect(await read({ [name]: '' })).toEqual({});
+test.each(['a.conf', 'a.JSON', 'a.Yaml', 'a.yml', 'a'])('%s may hold only comments, but not be blank', async (name) => {
+  await expect(read({ [name]: ' \n' })).rejects.toThrow('is empty');
   expect(await read({ [name]: '# nothing\n\n' })).toEqual({});
 });
 
