@@ -7,7 +7,10 @@ import { KEYS } from '../../platform/config/keys';
 const page = (name) => readFileSync(join(__dirname, '../../docs', name), 'utf8');
 
 test('the manual lists exactly the settings that exist', () => {
-  const tables = page('configuration.md').split('## Data model')[0].split(/^Under /m).slice(1);
+  const tables = page('configuration.md')
+    .split('## Data model')[0]
+    .split(/^Under /m)
+    .slice(1);
   const listed = tables.flatMap((table) => {
     const prefix = /`(.+?)`/.exec(table)[1];
     return [...table.matchAll(/^\| (`.+?) *\|/gm)].flatMap(([, cell]) => {
@@ -15,7 +18,9 @@ test('the manual lists exactly the settings that exist', () => {
       return [first, ...siblings.map((name) => first.replace(/\.[^.]+$/, name))].map((key) => `${prefix}.${key}`);
     });
   });
-  const spelledOut = listed.flatMap((key) => (key.includes('JOB') ? HOUSEKEEPING_JOBS.map((job) => key.replace('JOB', job)) : key));
+  const spelledOut = listed.flatMap((key) =>
+    key.includes('JOB') ? HOUSEKEEPING_JOBS.map((job) => key.replace('JOB', job)) : key,
+  );
   expect(spelledOut.sort()).toEqual(KEYS.toSorted());
 });
 
