@@ -4,6 +4,7 @@ import { type DataModel, OWN_COLLECTIONS } from '../../domain/model';
 import { sha256 } from '../../domain/sha256';
 import { DAY_MS } from '../../domain/time';
 import { idText } from '../../domain/unit-id';
+import { expireOwnDocuments } from '../../platform/mongo/indexes';
 import { type Job, scopeOf } from '../job';
 
 export interface Failure {
@@ -35,7 +36,7 @@ export class Ledger {
   }
 
   async prepare(): Promise<void> {
-    await this.receipts.createIndex({ at: 1 }, { expireAfterSeconds: RECEIPT_LIFE_MS / 1000 });
+    await expireOwnDocuments(this.receipts.db, OWN_COLLECTIONS.receipts, 'at', RECEIPT_LIFE_MS);
   }
 
   /** The same for every attempt that one run makes at a group of candidates. */

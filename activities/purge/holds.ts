@@ -11,6 +11,7 @@ import { equalityKey, type RawValue } from '../../domain/bson';
 import { requireFormat, TidemarkError } from '../../domain/errors';
 import { OWN_COLLECTIONS, type ParentCollection } from '../../domain/model';
 import { allOf, isOneOf } from '../../platform/mongo/filters';
+import { expireOwnDocuments } from '../../platform/mongo/indexes';
 import { findIdKeys } from '../../platform/mongo/raw';
 import { filterFromJson } from '../../platform/mongo/user-filter';
 import { fencePurges } from './lanes';
@@ -54,7 +55,8 @@ export class Holds {
   }
 
   async prepare(): Promise<void> {
-    await this.holds.createIndexes([{ key: { keys: 1 } }, { key: { until: 1 }, expireAfterSeconds: 0 }]);
+    await this.holds.createIndex({ keys: 1 });
+    await expireOwnDocuments(this.db, OWN_COLLECTIONS.holds, 'until', 0);
   }
 
   /** Once this returns, no purge can delete the units, not even one that is in the middle of a batch. */

@@ -51,6 +51,15 @@ export function createIndexCommand(index: NeededIndex): string {
   return `db.getCollection(${JSON.stringify(index.collection)}).createIndex({${key.join(',')}}${options})`;
 }
 
+/** Has old documents of Tidemark's own removed. Cosmos DB refuses such an index, and there they simply stay. */
+export async function expireOwnDocuments(db: Db, collection: string, field: string, afterMs: number): Promise<void> {
+  try {
+    await db.collection(collection).createIndex({ [field]: 1 }, { expireAfterSeconds: afterMs / 1000 });
+  } catch (error) {
+    if (!(error instanceof MongoServerError)) throw error;
+  }
+}
+
 function keyOf({ fields }: NeededIndex): Array<[string, 1]> {
   return [...new Set(fields)].map((field) => [field, 1]);
 }

@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import { BSON } from 'mongodb';
 import { Screening } from '../../activities/purge/screening';
 import { bytesOf, countDocuments, DAY, idOf, OLD, OLD_DAY, seed } from '../support/data';
@@ -109,4 +110,17 @@ test('a unit that something else had archived, before the first window, is archi
   expect((await purge(tm)).kept).toEqual({ notInVault: 1 });
   expect(await tm.run(`archive run --from ${OLD_DAY}`)).toMatchObject({ archived: 1 });
   expect(await purge(tm)).toMatchObject({ unitOfWorksDeleted: 1 });
+});
+
+test('a unit too large for one reply is verified, purged and restored with the rest of its batch', async () => {
+  const tm = new Deployment({ ...PROVABLE, 'ods.purging.parallelism': 1 });
+  await seed(tm.db, 4);
+  const largest = { uowId: idOf(2), text: 'x'.repeat(2 ** 24 - 100) };
+  for (const document of [{ ...largest }, { ...largest }]) await tm.db.collection('pds').insertOne(document);
+  await tm.run(`archive run --from ${OLD_DAY}`);
+  const digest = async () => hash('sha256', JSON.stringify(await bytesOf(tm.db)));
+  const before = await digest();
+  expect(await purge(tm)).toMatchObject({ unitOfWorksDeleted: 4 });
+  expect(await tm.run(`restore --from ${OLD_DAY}`)).toMatchObject({ documents: 50 });
+  expect(await digest()).toBe(before);
 });
