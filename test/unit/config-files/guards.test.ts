@@ -64,7 +64,7 @@ test.each([
   ['doubling objects', { 'a.conf': doubling('{}', (a) => `{ x: \${${a}}, y: \${${a}} }`) }, /expands beyond/],
   ['doubling aliases', { 'a.yaml': doubling('&a0 x', (a, b) => `&${b} [*${a}, *${a}]`) }, /expands beyond/],
   ['a long chain', { 'a.conf': lines(5000, (n) => `a${n} = \${a${n + 1}}`) }, /form a chain/],
-  ['many includes', { 'a.conf': lines(65, () => 'include "b.conf"'), 'b.conf': '' }, /more than 64 includes/],
+  ['many includes', { 'a.conf': lines(65, () => 'include "b.conf"'), 'b.conf': '#' }, /more than 64 includes/],
   ['large includes', { 'a.conf': lines(5, () => 'include "b"'), b: '#'.repeat(2 ** 20) }, /expands beyond/],
 ])('the limits stop %s', (_name, files, message) => expectRefusal(read(files), message));
 

@@ -36,7 +36,7 @@ describe('an unknown key', () => {
   );
 
   test('is always refused in an override', async () => {
-    await expect(load('', ['akka.loglevel=1'])).rejects.toEqual(withCode('BAD_CONFIG', 'Unknown setting akka'));
+    await expect(load('{}', ['akka.loglevel=1'])).rejects.toEqual(withCode('BAD_CONFIG', 'Unknown setting akka'));
   });
 
   test('that names a group is told so', () => expectRefusal('ods.purging = true', 'is a group of settings'));
