@@ -98,13 +98,14 @@ class Slice {
   private async purgePage(pass: Pass, rows: Row[], lanes: Lane[]): Promise<{ pass: Pass; verdicts: Verdict[] }> {
     const { job, screening } = this;
     const { model, throttle: limits } = this.purge.settings;
+    // Just after the page, a secondary that had caught up would seem as far behind as the rest was long.
+    const lagMs = limits.maxReplicationLagMs > 0 ? await replicationLagMs(job.db) : 0;
     const startedMs = job.now();
     const ids = rows.map(({ id }) => id);
     const batches = await mapConcurrently(splitInto(ids, lanes.length), lanes.length, (batch, n) =>
       purgeBatch({ job, model, screening, lane: lanes[n] as Lane }, batch),
     );
     const latencyMs = job.now() - startedMs;
-    const lagMs = limits.maxReplicationLagMs > 0 ? await replicationLagMs(job.db) : 0;
     const throttle = adjustThrottle(pass.throttle, limits, { latencyMs, lagMs });
     const verdicts = batches.flat();
     const planned = pass.planned - verdicts.filter(({ keep }) => keep).length;

@@ -39,7 +39,7 @@ test('a purge slows down while a secondary lags, and finishes when it has caught
   await stopApplying('alwaysOn');
   const purging = tm.spawn(['purge', 'run', '--json']);
   await until(() => purging.stderr.includes('max-replication-lag is slowing the purge'));
-  await until(() => primary.collection('purgeReports').findOne({ 'pass.throttle.restMs': { $gte: 1000 } }));
+  await until(() => primary.collection('purgeReports').findOne({ 'pass.throttle.restMs': { $gte: 3000 } }));
   expect(await primary.collection('unitOfWorks').countDocuments()).toBeGreaterThan(500);
   await stopApplying('off');
   expect(JSON.parse((await purging.ended).stdout)).toMatchObject({ unitOfWorksDeleted: 1500 });
