@@ -1,0 +1,45 @@
+export interface Subfield {
+  code: string;
+  value: string;
+}
+
+export interface ControlField {
+  tag: string;
+  value: string;
+}
+
+/** A blank indicator is a space. */
+export interface DataField {
+  tag: string;
+  ind1: string;
+  ind2: string;
+  subfields: Subfield[];
+}
+
+export type MarcField = ControlField | DataField;
+
+/** Records are never changed in place: an edit makes a new one. */
+export interface MarcRecord {
+  leader: string;
+  fields: MarcField[];
+}
+
+export interface Segment {
+  tag: string;
+  /** Each element is a list of components, with release characters resolved. */
+  elements: string[][];
+}
+
+/** One message, UNH to UNT, led by the UNB of its interchange if there is one. */
+export interface EdifactRecord {
+  segments: Segment[];
+}
+
+export type MarcType = 'MARC_BIBLIOGRAPHIC' | 'MARC_HOLDINGS' | 'MARC_AUTHORITY';
+
+export type IncomingRecord =
+  { recordType: MarcType; marc: MarcRecord } | { recordType: 'EDIFACT_INVOICE'; edifact: EdifactRecord };
+
+export function isDataField(field: MarcField): field is DataField {
+  return 'subfields' in field;
+}
