@@ -1,3 +1,4 @@
+import type { Protection } from './marc/edit-types';
 import type { Work } from './processor';
 import type { Reference } from './rules/reference';
 import type { InstanceMapper } from './rules/index';
@@ -6,6 +7,7 @@ import type { InstanceMapper } from './rules/index';
 export interface Library {
   reference: Reference;
   toInstance: InstanceMapper;
+  protections: Protection[];
 }
 
 /** What the built-in processors are given. */

@@ -1,0 +1,42 @@
+import type { Entity } from '../processor';
+
+/** An entity that a record will write, with all that writing it takes. It can travel to another processor. */
+export interface Change {
+  kind: string;
+  entity: Entity;
+  keys: string[];
+  textFields: string[];
+  /** The version that is replaced, or null for a new entity. */
+  replaces: number | null;
+}
+
+export const idMark = (kind: string, id: string): string => `${kind}#${id}`;
+export const keyMark = (kind: string, key: string): string => `${kind}=${key}`;
+/** Stands for a scan that another process made, whose test cannot travel. */
+export const kindMark = (kind: string): string => `${kind}*`;
+
+/** What a record looked at. */
+export interface Reads {
+  marks: Set<string>;
+  scans: Array<{ kind: string; test: (entity: Entity) => boolean }>;
+}
+
+/** The changes of earlier records, to tell whether a later one that ran beside them should have seen any. */
+export class Written {
+  private readonly marks = new Set<string>();
+  private readonly changes: Change[] = [];
+
+  add(changes: Change[]): void {
+    for (const change of changes) {
+      const { kind, entity, keys } = change;
+      this.changes.push(change);
+      this.marks.add(kindMark(kind)).add(idMark(kind, entity.id));
+      for (const key of keys) this.marks.add(keyMark(kind, key));
+    }
+  }
+
+  affects({ marks, scans }: Reads): boolean {
+    for (const mark of marks) if (this.marks.has(mark)) return true;
+    return scans.some(({ kind, test }) => this.changes.some((change) => change.kind === kind && test(change.entity)));
+  }
+}
