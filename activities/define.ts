@@ -8,7 +8,7 @@ import { withoutCredentials } from '../domain/secrets';
 import { directJob, type Job } from './job';
 
 interface Input {
-  settings: JobSettings & { restart?: Backoff };
+  settings: Pick<JobSettings, 'database'> & { restart?: Backoff };
 }
 
 export type Steps = Record<string, (job: Job, input: never) => Promise<unknown>>;

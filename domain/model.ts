@@ -76,4 +76,10 @@ export const OWN_COLLECTIONS = {
   holds: 'legalHolds',
   vaultSegments: 'vaultSegments',
   vaultUnits: 'vaultUnits',
+  importJobs: 'importJobs',
+  importJournal: 'importJournal',
+  importFiles: 'importFiles',
+  importChunks: 'importChunks',
+  importAssets: 'importAssets',
+  importSequences: 'importSequences',
 } as const;

@@ -1,16 +1,29 @@
 import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { type Logger, makeTelemetryFilterString, NativeConnection, Runtime, Worker } from '@temporalio/worker';
-import { archiveSteps } from '../activities/archive/index';
 import { defineActivities, type Steps } from '../activities/define';
-import { purgeSteps } from '../activities/purge/index';
+import { directJob, type Job } from '../activities/job';
 import { messageOf } from '../domain/errors';
 import { type System, taskQueue } from '../domain/names';
 import type { Connections } from '../platform/connections';
 import type { Log } from '../platform/log';
 import { workerIdentity } from '../platform/temporal/pollers';
 
-const STEPS: Record<System, Steps> = { archive: archiveSteps, purge: purgeSteps };
+interface Parts {
+  steps: Steps;
+  /** Runs beside the worker, until the job's signal aborts. */
+  service?: (job: Job) => Promise<void>;
+}
+
+/** A command that hosts one system need not load the others. */
+const PARTS: Record<System, () => Promise<Parts>> = {
+  archive: async () => ({ steps: (await import('../activities/archive/index.js')).archiveSteps }),
+  purge: async () => ({ steps: (await import('../activities/purge/index.js')).purgeSteps }),
+  import: async () => ({
+    steps: (await import('../activities/import/index.js')).importSteps,
+    service: (await import('./import/index.js')).importService,
+  }),
+};
 
 export interface Hosted {
   /** Rejects if a worker fails. */
@@ -25,19 +38,19 @@ let runtimeInstalled = false;
 export async function hostWorkers(
   connections: Connections,
   systems: readonly System[],
-  { activities = true } = {},
+  { activities = true, services = activities }: { activities?: boolean; services?: boolean } = {},
 ): Promise<Hosted> {
   installRuntime(connections.log);
   const { options, namespace } = await connections.endpoints.temporal();
   const connection = await NativeConnection.connect(options);
-  const create = (system: System): Promise<Worker> =>
+  const create = async (system: System): Promise<Worker> =>
     Worker.create({
       connection,
       namespace,
       identity: workerIdentity(),
       taskQueue: taskQueue(connections.deployment, system),
       workflowBundle: { codePath: join(__dirname, '..', 'workflow-bundle.js') },
-      activities: defineActivities(connections, STEPS[system]),
+      activities: defineActivities(connections, (await PARTS[system]()).steps),
       enableNonLocalActivities: activities,
       // Heartbeats are how a cancellation reaches an activity.
       maxHeartbeatThrottleInterval: '500ms',
@@ -46,13 +59,19 @@ export async function hostWorkers(
       maxCachedWorkflows: 50,
     });
   const workers = await Promise.all(systems.map(create));
-  const runs = workers.map((worker) => worker.run());
+  const stopping = new AbortController();
+  const serve = async (system: System): Promise<void> => {
+    const { service } = await PARTS[system]();
+    await service?.(directJob(connections, await connections.mongo(), { signal: stopping.signal }));
+  };
+  const runs = [...workers.map((worker) => worker.run()), ...(services ? systems.map(serve) : [])];
   const ended = Promise.all(runs);
   // A caller that is busy elsewhere meets the failure when it awaits `ended`.
   ended.catch(() => undefined);
   return {
     ended,
     async stop() {
+      stopping.abort();
       for (const worker of workers.filter((one) => one.getState() === 'RUNNING')) worker.shutdown();
       await Promise.allSettled(runs);
       await connection.close();

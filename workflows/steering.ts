@@ -98,7 +98,7 @@ export class Steering {
   }
 }
 
-function rootMessage(error: unknown): string {
+export function rootMessage(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
   return error.cause ? rootMessage(error.cause) : error.message;
 }

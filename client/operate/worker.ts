@@ -4,6 +4,7 @@ import { type System, SYSTEMS, taskQueue } from '../../domain/names';
 import { closest } from '../../domain/spelling';
 import { registerSearchAttributes } from '../../platform/temporal/connection';
 import { hostWorkers } from '../../workers/host';
+import { serveImport } from '../../workers/import/index';
 import type { Handler } from '../action';
 import { findStandings, isOutdated } from '../schedules/standing';
 
@@ -20,6 +21,7 @@ export const worker: Handler<{ only?: string }> = async (session, _, { only }) =
     log.warn({ schedule: found.id }, 'A schedule does not match this config; run `tidemark schedule apply`');
   }
 
+  const served = systems.includes('import') ? await serveImport(connections) : undefined;
   const hosted = await hostWorkers(connections, systems);
   const taskQueues = systems.map((system) => taskQueue(session.deployment, system));
   log.info({ taskQueues, database: db.databaseName }, 'Worker started');
@@ -27,7 +29,7 @@ export const worker: Handler<{ only?: string }> = async (session, _, { only }) =
     if (!signal.aborted) await Promise.race([once(signal, 'abort'), hosted.ended]);
   } finally {
     log.info('Worker stopping');
-    await hosted.stop();
+    await Promise.all([hosted.stop(), served?.close()]);
   }
   return { json: { stopped: systems }, text: 'Worker stopped.' };
 };

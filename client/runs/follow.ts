@@ -4,13 +4,13 @@ import { type ErrorCode, isCallerCode, messageOf, TidemarkError } from '../../do
 import { type System, taskQueue } from '../../domain/names';
 import { PAUSED } from '../../domain/steering';
 import { isPolled } from '../../platform/temporal/pollers';
-import type { Hosted } from '../../workers/host';
+import type { Hosted, hostWorkers } from '../../workers/host';
 import type { Session } from '../session';
 import { describe } from './describe';
 
 const TICK_MS = 250;
 const CHECK_MS = 2000;
-const STATES_WORTH_A_NOTE = [PAUSED, 'waiting'];
+const STATES_WORTH_A_NOTE = [PAUSED, 'waiting', 'STALLED'];
 
 export interface Following {
   system: System;
@@ -63,13 +63,12 @@ async function resultOf<T>(session: Session, workflowId: string): Promise<T> {
 export async function hostUnlessPolled(
   session: Session,
   system: System,
-  activities = true,
+  parts?: Parameters<typeof hostWorkers>[2],
 ): Promise<Hosted | undefined> {
   const client = await session.connections.temporal();
   // While Temporal restarts, nobody can tell; the next check will.
   if (await isPolled(client, taskQueue(session.deployment, system)).catch(() => true)) return undefined;
-  const { hostWorkers } = await import('../../workers/host.js');
-  return hostWorkers(session.connections, [system], { activities });
+  return (await import('../../workers/host.js')).hostWorkers(session.connections, [system], parts);
 }
 
 async function noteTrouble(session: Session, workflowId: string): Promise<void> {

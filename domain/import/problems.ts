@@ -41,6 +41,14 @@ function shortened(text: string): string {
   return text.length > MAX_VALUE_LENGTH ? `${text.slice(0, MAX_VALUE_LENGTH)}…` : text;
 }
 
+/** Takes what another process reported, which may be anything. */
+export function standardProblem(reported: unknown): Problem {
+  const { code, message, cause = 'Error' } = Object(reported) as Record<string, unknown>;
+  const standard = typeof code === 'string' && typeof message === 'string' && typeof cause === 'string';
+  if (standard) return { code: shortened(code), message: message.slice(0, 10 * MAX_VALUE_LENGTH), cause: shortened(cause) };
+  return problemOf(typeof reported === 'object' && message === undefined ? JSON.stringify(reported) : reported);
+}
+
 /** An error that is in no dictionary gets the standard wrapper. */
 export function problemOf(error: unknown): Problem {
   if (error instanceof ImportError) return error.problem;

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { DEFAULT_DEPLOYMENT } from '../../domain/names';
 import { ARCHIVE_KEYS } from '../archive/index';
+import { IMPORT_KEYS } from '../import/index';
 import { PURGE_KEYS } from '../purge/index';
 import { VAULT_KEYS } from '../vault/index';
 import { MODEL_KEYS } from './model';
@@ -18,6 +19,7 @@ export const SETTINGS = z.object({
   ...ARCHIVE_KEYS,
   ...PURGE_KEYS,
   ...VAULT_KEYS,
+  ...IMPORT_KEYS,
 });
 
 export type Config = z.output<typeof SETTINGS>;

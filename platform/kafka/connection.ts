@@ -45,11 +45,17 @@ export class KafkaConnection {
     return (await this.admin.listTopics()).includes(topic);
   }
 
-  /** Creates a topic with the broker's replication factor, unless it exists. */
-  async ensureTopic(topic: string, partitions: number): Promise<void> {
-    if (await this.hasTopic(topic)) return;
+  /** Creates the topics that do not exist, with the broker's replication factor. */
+  async ensureTopics(wanted: string[], numPartitions: number): Promise<void> {
+    const existing = await this.admin.listTopics();
+    const missing = wanted.filter((topic) => !existing.includes(topic));
+    if (missing.length === 0) return;
     // `waitForLeaders` fails on KRaft brokers, which at first answer that the new topic is unknown.
-    await this.admin.createTopics({ waitForLeaders: false, topics: [{ topic, numPartitions: partitions }] });
+    await this.admin.createTopics({ waitForLeaders: false, topics: missing.map((topic) => ({ topic, numPartitions })) });
+    for (const topic of missing) await this.awaitLeaders(topic);
+  }
+
+  private async awaitLeaders(topic: string): Promise<void> {
     for (let tries = 1; ; tries++) {
       try {
         await this.admin.fetchTopicOffsets(topic);

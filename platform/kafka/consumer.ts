@@ -1,8 +1,9 @@
-import type { Consumer, EachBatchPayload, Kafka, KafkaMessage } from 'kafkajs';
+import type { Batch, Consumer, EachBatchPayload, Kafka, KafkaMessage } from 'kafkajs';
 import { type Reassembled, Reassembler, type Received } from '../../domain/parts';
 import { SECOND_MS } from '../../domain/time';
 
 export interface Delivery {
+  topic: string;
   partition: number;
   /** Whole messages, in order. */
   messages: Reassembled[];
@@ -11,8 +12,10 @@ export interface Delivery {
 }
 
 export interface ConsumeOptions {
-  topic: string;
+  topic: string | string[];
   groupId: string;
+  /** Read only what comes from now on, and commit nothing. */
+  live?: boolean;
   signal: AbortSignal;
   /** The broker answers a fetch when it has `minBytes`, or after `maxWaitMs`. */
   fetch: { minBytes: number; maxBytes: number; maxWaitMs: number };
@@ -61,7 +64,7 @@ export async function consume(
   signal.addEventListener('abort', wake);
   try {
     await consumer.connect();
-    await consumer.subscribe({ topic, fromBeginning: true });
+    await consumer.subscribe({ topics: [topic].flat(), fromBeginning: !options.live });
     await consumer.run({
       autoCommit: false,
       eachBatchAutoResolve: false,
@@ -79,7 +82,7 @@ export async function consume(
 }
 
 class BatchReader {
-  private readonly partitions = new Map<number, Reassembler>();
+  private readonly partitions = new Map<string, Reassembler>();
 
   constructor(
     private readonly consumer: Consumer,
@@ -90,33 +93,33 @@ class BatchReader {
   }
 
   async read(payload: EachBatchPayload): Promise<void> {
-    const { partition } = payload.batch;
-    const parts = this.partitions.get(partition) ?? new Reassembler();
-    this.partitions.set(partition, parts);
+    const { topic, partition } = payload.batch;
+    const parts = this.partitions.get(`${topic} ${partition}`) ?? new Reassembler();
+    this.partitions.set(`${topic} ${partition}`, parts);
     const resumeOffsets = new Map<Reassembled, number>();
     for (const record of payload.batch.messages) {
       const whole = parts.add(received(record));
       if (whole) resumeOffsets.set(whole, parts.resumeOffset(whole.offset + 1));
     }
     const commitThrough = (message: Reassembled): Promise<void> =>
-      this.commit(partition, resumeOffsets.get(message) ?? 0, message.offset + 1);
+      this.commit(payload.batch, resumeOffsets.get(message) ?? 0, message.offset + 1);
 
     // KafkaJS sends no heartbeat while a handler runs. One that fails here fails the commit too, where it is handled.
     const pulse = setInterval(() => void payload.heartbeat().catch(() => undefined), HEARTBEAT_MS);
     try {
       const messages = [...resumeOffsets.keys()];
-      if (messages.length > 0) await this.options.handle({ partition, messages, commitThrough });
+      if (messages.length > 0) await this.options.handle({ topic, partition, messages, commitThrough });
       const next = Number(payload.batch.lastOffset()) + 1;
-      await this.commit(partition, parts.resumeOffset(next), next);
+      await this.commit(payload.batch, parts.resumeOffset(next), next);
       payload.resolveOffset(payload.batch.lastOffset());
     } finally {
       clearInterval(pulse);
     }
   }
 
-  private commit(partition: number, offset: number, readUpTo: number): Promise<void> {
-    const { topic } = this.options;
-    return this.consumer.commitOffsets([{ topic, partition, offset: String(offset), metadata: String(readUpTo) }]);
+  private async commit({ topic, partition }: Batch, offset: number, readUpTo: number): Promise<void> {
+    if (this.options.live) return;
+    await this.consumer.commitOffsets([{ topic, partition, offset: String(offset), metadata: String(readUpTo) }]);
   }
 }
 

@@ -51,9 +51,15 @@ export const jobErrors = errorDictionary({
       'The {processor} processor tried to set the context key {key}, which is not its own. Give it a key of its own.',
     cause: 'ContextKeyException',
   },
+  unknownProcessor: {
+    code: 'JOB-012',
+    message: 'A handler asked for the processor {processor}, which the job does not know. Add it to tidemark.import.domains.',
+    cause: 'UnknownProcessorException',
+  },
+  jobFailed: { code: 'JOB-011', message: 'The job cannot go on. {reason}', cause: 'JobFailedException' },
   badEvent: {
     code: 'JOB-010',
-    message: 'The event of this record cannot be read: {reason}. Import the record again.',
+    message: 'The event of this record holds no readable record. Import the record again.',
     cause: 'MalformedEventException',
   },
 });

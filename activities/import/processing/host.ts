@@ -1,0 +1,104 @@
+import { randomUUID } from 'node:crypto';
+import { once, setMaxListeners } from 'node:events';
+import { REQUEST_HEADER } from '../../../domain/import/events/event';
+import type { AnyProcessor } from '../../../domain/import/run/plan';
+import { sharedName } from '../../../domain/names';
+import type { Reassembled } from '../../../domain/parts';
+import { SECOND_MS } from '../../../domain/time';
+import type { ConsumeOptions } from '../../../platform/kafka/consumer';
+import type { Job } from '../../job';
+import { supervise } from '../../supervise';
+import { Bus, topicsCreated } from '../bus';
+import { KnownJobs } from './known-jobs';
+import { processRecords } from './records';
+import { Replies } from './replies';
+import { Answerer } from './requests';
+import type { Station } from './station';
+import { trackOutcomes } from './tracker';
+
+const FETCH = { minBytes: 1, maxBytes: 4 * 1024 * 1024, maxWaitMs: 500 };
+const LOOK_FOR_TOPICS_MS = 5 * SECOND_MS;
+
+const isRequest = ({ headers }: Reassembled): boolean => REQUEST_HEADER in headers;
+
+type Listener = Pick<ConsumeOptions, 'handle' | 'live'> & { group: string; channels: string[] };
+
+/**
+ * Runs processors until the job's signal aborts. Until the first import has created the topics it only looks for them,
+ * so a deployment that never imports gets none.
+ */
+export async function runProcessors(job: Job, processors: AnyProcessor[], { tracking = false } = {}): Promise<void> {
+  const { db, log, signal, connections } = job;
+  const bus = new Bus(connections);
+  setMaxListeners(0, signal);
+  await supervise(job, 'the search for the import topics', () => awaitTopics(job, bus));
+  if (signal.aborted) return;
+  const station = { db, log, signal, bus, jobs: new KnownJobs(db), replies: new Replies(bus, signal) };
+  const answerer = new Answerer(station, processors);
+  const listeners = [...processorListeners(station, processors, answerer), ...(tracking ? [tracker(station)] : [])];
+  const listen = async ({ group, channels, ...options }: Listener): Promise<void> => {
+    const groupId = sharedName(connections.deployment, `tidemark-import-${group}`);
+    const topic = channels.map((channel) => bus.topic(channel));
+    await (await connections.kafka()).consume({ ...options, topic, groupId, signal, fetch: FETCH });
+  };
+  await Promise.all(listeners.map((one) => supervise(job, `the consumer of ${one.channels.join(' and ')}`, () => listen(one))));
+  await answerer.drain();
+}
+
+async function awaitTopics({ signal, connections }: Job, bus: Bus): Promise<void> {
+  for (let created = false; !created && !signal.aborted; ) {
+    const waiting = new AbortController();
+    const timer = setTimeout(() => waiting.abort(), LOOK_FOR_TOPICS_MS);
+    const told = once(topicsCreated, connections.deployment, { signal: AbortSignal.any([signal, waiting.signal]) });
+    const ended = told.then(() => true, () => false);
+    try {
+      created = (await bus.exists()) || (await ended);
+    } finally {
+      clearTimeout(timer);
+      waiting.abort();
+    }
+  }
+}
+
+function processorListeners(station: Station, processors: AnyProcessor[], answerer: Answerer): Listener[] {
+  if (processors.length === 0) return [];
+  const types = processors.map(({ type }) => type).sort();
+  return [
+    {
+      // Each process needs every status and its own replies, so it has a group to itself.
+      group: `process-${randomUUID()}`,
+      channels: ['JOB', 'REPLY'],
+      live: true,
+      handle({ topic, messages }) {
+        for (const message of messages) {
+          if (topic === station.bus.topic('REPLY')) station.replies.take(message);
+          else if (isCancellation(message)) station.jobs.stop(message.key);
+        }
+        return Promise.resolve();
+      },
+    },
+    // A second reader of the same topics, or two processors that wait for each other would never see the requests.
+    { group: `requests-${types.join('-')}`, channels: types, live: true, handle: ({ messages }) => answerer.take(messages.filter(isRequest)) },
+    ...processors.map((processor): Listener => ({
+      group: processor.type,
+      channels: [processor.type],
+      handle: ({ messages }) => processRecords(station, processor, messages.filter((message) => !isRequest(message))),
+    })),
+  ];
+}
+
+function tracker(station: Station): Listener {
+  return {
+    group: 'tracker',
+    channels: ['COMPLETED', 'ERROR'],
+    handle: ({ topic, messages }) => trackOutcomes(station, messages, topic === station.bus.topic('ERROR')),
+  };
+}
+
+function isCancellation({ value }: Reassembled): boolean {
+  try {
+    return (JSON.parse(value.toString()) as { payload: { status: string } }).payload.status === 'CANCELLED';
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,41 @@
+import type { Binary, Collection, Db } from 'mongodb';
+import { TidemarkError } from '../../domain/errors';
+import { chunkIdOf, idRangeOf } from '../../domain/import/job';
+import { OWN_COLLECTIONS } from '../../domain/model';
+
+const PIECE_BYTES = 2 * 1024 * 1024;
+
+/** The files of jobs, as they were given, in numbered pieces. This is how a worker on another machine gets them. */
+export class Uploads {
+  private readonly collection: Collection<{ _id: string; bytes: Binary | Buffer; last: boolean }>;
+
+  constructor(db: Db) {
+    this.collection = db.collection(OWN_COLLECTIONS.importFiles);
+  }
+
+  async put(jobId: string, file: AsyncIterable<Buffer>): Promise<void> {
+    let [number, size, parts] = [0, 0, [] as Buffer[]];
+    const flush = async (last: boolean): Promise<void> => {
+      await this.collection.insertOne({ _id: chunkIdOf(jobId, number++), bytes: Buffer.concat(parts), last });
+      [size, parts] = [0, []];
+    };
+    for await (const part of file) {
+      parts.push(part);
+      if ((size += part.length) >= PIECE_BYTES) await flush(false);
+    }
+    await flush(true);
+  }
+
+  async *read(jobId: string): AsyncGenerator<Buffer> {
+    for (let number = 0; ; number++) {
+      const piece = await this.collection.findOne({ _id: chunkIdOf(jobId, number) }, { promoteBuffers: true });
+      if (!piece) throw new TidemarkError('NOT_FOUND', `The file of the job ${jobId} is no longer stored. Use the original.`);
+      yield piece.bytes as Buffer;
+      if (piece.last) return;
+    }
+  }
+
+  async remove(jobId: string): Promise<void> {
+    await this.collection.deleteMany({ _id: idRangeOf(jobId) });
+  }
+}

@@ -1,0 +1,1 @@
+export { IMPORT_KEYS } from './keys';
