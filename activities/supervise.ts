@@ -7,8 +7,12 @@ import { rest } from './waiting';
 const BACKOFF: Backoff = { minMs: SECOND_MS / 2, maxMs: 10 * SECOND_MS, jitter: 0.2 };
 
 /** Starts a service again whenever it fails, until it returns or the signal aborts. It never rejects. */
-export async function supervise(job: Pick<Job, 'log' | 'signal'>, name: string, service: () => Promise<void>): Promise<void> {
-  for (let failures = 0; !job.signal.aborted; ) {
+export async function supervise(
+  job: Pick<Job, 'log' | 'signal'>,
+  name: string,
+  service: () => Promise<void>,
+): Promise<void> {
+  for (let failures = 0; !job.signal.aborted;) {
     const startedMs = Date.now();
     try {
       return await service();

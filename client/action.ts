@@ -15,7 +15,7 @@ export function action(load: () => Promise<Handler>, { service = false } = {}): 
     const run = async (session: Session): Promise<Result> => (await load())(session, command.args, options as never);
     const result = await withSession(options, service, run);
     printResult(result, options.json === true);
-    if (result.failed) process.exitCode = 1;
+    if (result.failed || result.refused) process.exitCode = result.refused ? 2 : 1;
   };
 }
 

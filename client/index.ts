@@ -1,3 +1,13 @@
 // The whole public API. Everything here is promised to later releases, so add to it sparingly.
 export type { Bundle, BundleDocument } from './archive/bundle';
 export { type BundleConsumer, type BundleConsumerOptions, consumeBundles } from './archive/consumer';
+export { type ImportProcessorOptions, type RunningProcessor, startImportProcessor } from './import/processor';
+export {
+  contextKey,
+  type ContextKey,
+  type EntityKind,
+  type Processor as ImportProcessor,
+  type Work as ImportWork,
+} from '../domain/import/processor';
+export { errorDictionary } from '../domain/import/problems';
+export { INSTANCE_IDS, ITEM_IDS } from '../domain/import/inventory/keys';

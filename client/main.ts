@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { TidemarkError } from '../domain/errors';
 import { addArchiveCommands } from './archive/index';
+import { addImportCommands } from './import/index';
 import { addOperatorCommands } from './operate/index';
 import { printFailure } from './output';
 import { addPurgeCommands } from './purge/index';
@@ -12,16 +13,22 @@ const collect = (value: string, earlier: string[] = []): string[] => [...earlier
 /** Commands load their code when they run, so that `--help` and usage errors answer at once. */
 function createProgram(): Command {
   const program = new Command('tidemark')
-    .description('Archive and purge MongoDB data through Kafka, as durable Temporal workflows.')
+    .description('Import, archive and purge MongoDB data through Kafka, as durable Temporal workflows.')
     .option('--config <file>', 'HOCON, JSON or YAML; repeatable (default: $TIDEMARK_CONFIG)', collect)
     .option('--set <key=value>', 'override one setting; repeatable', collect)
     .option('--json', 'print one JSON value on stdout')
     .configureHelp({ showGlobalOptions: true })
     .showHelpAfterError('(add --help to see what it takes)')
     .exitOverride();
-  for (const add of [addOperatorCommands, addArchiveCommands, addPurgeCommands, addVaultCommands, addRestoreCommand]) {
-    add(program);
-  }
+  const groups = [
+    addOperatorCommands,
+    addArchiveCommands,
+    addPurgeCommands,
+    addVaultCommands,
+    addRestoreCommand,
+    addImportCommands,
+  ];
+  for (const add of groups) add(program);
   return program;
 }
 

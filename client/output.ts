@@ -8,13 +8,18 @@ export interface Result {
   text: string;
   /** JSON that is printed as it is in either mode, since parsing it would reorder its keys. */
   verbatim?: Buffer;
+  /** The command has written its output itself, because it can be too long to hold. */
+  streamed?: boolean;
   /** The work ran, but failed in part or found differences. */
   failed?: boolean;
+  /** The result is a verdict against the caller's input. */
+  refused?: boolean;
 }
 
 export type Cell = string | number | null | undefined;
 
 export function printResult(result: Result, json: boolean): void {
+  if (result.streamed) return;
   process.stdout.write(result.verbatim ?? (json ? JSON.stringify(result.json, null, 2) : printable(result.text)));
   process.stdout.write('\n');
 }

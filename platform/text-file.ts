@@ -1,27 +1,13 @@
 import { isUtf8 } from 'node:buffer';
-import { open } from 'node:fs/promises';
-import { codeOf, TidemarkError } from '../domain/errors';
-
-const CHUNK_BYTES = 64 * 1024;
-
-const READ_PROBLEMS: Record<string, string> = {
-  ENOENT: 'there is no such file. Check the path.',
-  ENOTDIR: 'there is no such file. Check the path.',
-  EISDIR: 'this is a directory. Name a file in it.',
-  EACCES: 'permission to read it is denied. Check its owner and mode.',
-  EPERM: 'permission to read it is denied. Check its owner and mode.',
-};
+import { TidemarkError } from '../domain/errors';
+import { bytesOf } from './files';
 
 /**
  * Reads a file or pipe as UTF-8 or UTF-16. The result has no byte-order mark, and its lines end in `\n`.
  * Fails with BAD_INPUT rather than guess at a code page.
  */
 export async function readTextFile(path: string, { maxBytes }: { maxBytes: number }): Promise<string> {
-  const bytes = await readBytes(path, maxBytes).catch((error: unknown) => {
-    const code = String(codeOf(error));
-    const problem = READ_PROBLEMS[code] ?? `it cannot be read (${code}). Check that it is a file or a pipe.`;
-    throw new TidemarkError('BAD_INPUT', `${path}: ${problem}`, { cause: error });
-  });
+  const bytes = await readBytes(path, maxBytes);
   if (bytes.length > maxBytes) {
     throw new TidemarkError(
       'BAD_INPUT',
@@ -42,34 +28,12 @@ export async function readTextFile(path: string, { maxBytes }: { maxBytes: numbe
 async function readBytes(path: string, maxBytes: number): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
-  for await (const chunk of chunksOf(path)) {
+  for await (const chunk of bytesOf(path)) {
     chunks.push(chunk);
     size += chunk.length;
     if (size > maxBytes) break;
   }
   return Buffer.concat(chunks);
-}
-
-async function* chunksOf(path: string): AsyncGenerator<Buffer> {
-  const file = await open(path).catch((error: unknown) => {
-    // A parent process may hand over a socket as standard input, and Linux cannot open that by name.
-    if (path === '/dev/stdin' && codeOf(error) === 'ENXIO') return undefined;
-    throw error;
-  });
-  if (!file) {
-    yield* process.stdin as AsyncIterable<Buffer>;
-    return;
-  }
-  try {
-    const buffer = Buffer.alloc(CHUNK_BYTES);
-    for (;;) {
-      const { bytesRead } = await file.read(buffer, 0, CHUNK_BYTES, null);
-      if (bytesRead === 0) return;
-      yield Buffer.from(buffer.subarray(0, bytesRead));
-    }
-  } finally {
-    await file.close();
-  }
 }
 
 function utf16ByteOrder(bytes: Buffer): 'LE' | 'BE' | undefined {

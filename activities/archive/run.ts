@@ -49,7 +49,7 @@ export async function prepareArchive(job: Job, { settings }: { settings: Archive
 
   const kafka = await job.connections.kafka();
   const topics = [settings.candidatesTopic, settings.bundlesTopic];
-  await Promise.all(topics.map((topic) => kafka.ensureTopic(topic, settings.consumers)));
+  await kafka.ensureTopics(topics, settings.consumers);
   if (settings.createIndexes) await new Ledger(job, settings.model).prepare();
   for (const warning of warnings) job.log.warn({ warning }, 'The database is not as expected');
   return { startedAtMs: (await serverTime(job.db)).getTime(), fromWindow: state.cursor.window, warnings };

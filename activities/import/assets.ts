@@ -19,7 +19,10 @@ export class Assets {
     const text = JSON.stringify(value);
     const [_id, json] = [sha256(text), await promisify(gzip)(text)];
     if (json.length > MAX_PACKED_BYTES) {
-      throw new TidemarkError('BAD_INPUT', 'The rules and reference data exceed 15 MiB when compressed. Leave out what the job does not need.');
+      throw new TidemarkError(
+        'BAD_INPUT',
+        'The rules and reference data exceed 15 MiB when compressed. Leave out what the job does not need.',
+      );
     }
     await this.collection.updateOne({ _id }, { $setOnInsert: { json } }, { upsert: true });
     return _id;
@@ -27,7 +30,8 @@ export class Assets {
 
   async get<T>(_id: string): Promise<T> {
     const found = await this.collection.findOne({ _id }, { promoteBuffers: true });
-    if (!found) throw new TidemarkError('DAMAGED_DATA', `The job's profile or rules (${_id}) were removed. Run the job again.`);
+    if (!found)
+      throw new TidemarkError('DAMAGED_DATA', `The job's profile or rules (${_id}) were removed. Run the job again.`);
     return JSON.parse((await promisify(gunzip)(found.json as Buffer)).toString()) as T;
   }
 }

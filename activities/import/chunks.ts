@@ -26,7 +26,10 @@ export class Chunks {
 
   /** The order of the first record that no stored chunk holds. */
   async end(): Promise<number> {
-    const last = await this.collection.findOne({ _id: idRangeOf(this.jobId) }, { sort: { _id: -1 }, projection: { lines: 0 } });
+    const last = await this.collection.findOne(
+      { _id: idRangeOf(this.jobId) },
+      { sort: { _id: -1 }, projection: { lines: 0 } },
+    );
     return last ? last.first + last.count : 0;
   }
 

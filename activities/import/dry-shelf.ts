@@ -22,7 +22,10 @@ export class DryShelf extends MongoShelf {
   override async byKeys(kind: EntityKind, keys: string[], limit: number): ReturnType<MongoShelf['byKeys']> {
     const [real, own] = await Promise.all([this.real.byKeys(kind, keys, limit), super.byKeys(kind, keys, limit)]);
     if (real.length === limit) return real;
-    const covered = await this.covered(kind, real.map(({ entity }) => entity));
+    const covered = await this.covered(
+      kind,
+      real.map(({ entity }) => entity),
+    );
     return [...real.filter(({ entity }) => !covered.has(entity.id)), ...own];
   }
 
@@ -39,8 +42,7 @@ export class DryShelf extends MongoShelf {
   }
 
   async drop(): Promise<void> {
-    const collections = await this.db.listCollections({}, { nameOnly: true }).toArray();
-    for (const { name } of collections) if (name.startsWith(`import.${this.space}.`)) await this.db.dropCollection(name);
+    for (const kind of await this.kinds()) await this.collection(kind).drop();
     await this.sequences.deleteMany({ _id: { $gt: `${this.space}/`, $lt: `${this.space}0` } });
   }
 
@@ -50,6 +52,13 @@ export class DryShelf extends MongoShelf {
   }
 
   private async covered(kind: EntityKind, real: Entity[]): Promise<Set<string>> {
-    return new Set((await super.byIds(kind, real.map(({ id }) => id))).map(({ id }) => id));
+    return new Set(
+      (
+        await super.byIds(
+          kind,
+          real.map(({ id }) => id),
+        )
+      ).map(({ id }) => id),
+    );
   }
 }

@@ -25,6 +25,7 @@ export interface JobDocument {
   lead: string;
   tenantId: string;
   userId: string;
+  userName: string;
   requestId: string;
   okapiUrl: string;
   /** Removed when the job closes. */
@@ -50,7 +51,15 @@ export interface JobDocument {
 export function reportOf({ _id, status, total, totals, open }: JobDocument): JobReport {
   const left = total - sum(Object.values(totals));
   const skipped = open ? 0 : left;
-  return { jobExecutionId: _id, status, total, ...totals, discarded: totals.discarded + skipped, pending: left - skipped, skipped };
+  return {
+    jobExecutionId: _id,
+    status,
+    total,
+    ...totals,
+    discarded: totals.discarded + skipped,
+    pending: left - skipped,
+    skipped,
+  };
 }
 
 export class Jobs {
@@ -73,16 +82,15 @@ export class Jobs {
   async require(id: string): Promise<JobDocument> {
     const job = await this.find(id);
     if (job) return job;
-    throw new TidemarkError('NOT_FOUND', `There is no import job ${id}. \`tidemark import jobs\` lists the recent ones.`);
+    throw new TidemarkError(
+      'NOT_FOUND',
+      `There is no import job ${id}. \`tidemark import jobs\` lists the recent ones.`,
+    );
   }
 
   /** Newest first. */
   recent(tenantId: string, limit: number): Promise<JobDocument[]> {
     return this.collection.find({ tenantId }).sort({ startedDate: -1 }).limit(limit).toArray();
-  }
-
-  async remove(id: string): Promise<void> {
-    await this.collection.deleteOne({ _id: id });
   }
 
   /** An attempt that timed out may still be running, and must not undo what came after it. */
@@ -102,7 +110,11 @@ export class Jobs {
   }
 
   /** Part of the transaction that writes these records. False if the job is closed. */
-  async count(id: string, records: Array<{ outcome: Outcome; chunkId: string }>, session: ClientSession): Promise<boolean> {
+  async count(
+    id: string,
+    records: Array<{ outcome: Outcome; chunkId: string }>,
+    session: ClientSession,
+  ): Promise<boolean> {
     const $inc: Record<string, number> = {};
     for (const { outcome, chunkId } of records) {
       for (const field of [`totals.${outcome}`, `finished.${orderOf(chunkId)}`]) $inc[field] = ($inc[field] ?? 0) + 1;

@@ -26,7 +26,7 @@ export class Journal {
   /** In the order of the file. It reads by pages, since a cursor would time out under a slow reader. */
   async *entries(jobId: string, { errorsOnly = false } = {}): AsyncGenerator<JournalEntry> {
     const range = idRangeOf(jobId);
-    for (let after = range.$gte; ; ) {
+    for (let after = range.$gte; ;) {
       const filter = { _id: { $gt: after, $lt: range.$lt }, ...(errorsOnly && { outcome: 'errors' as const }) };
       const page = await this.collection.find(filter).sort({ _id: 1 }).limit(PAGE).toArray();
       for (const entry of page) {

@@ -39,7 +39,12 @@ async function storeChunks(job: Job, jobId: string, chunkSize: number): Promise<
   // One write overlaps the parsing of the next chunk. Two at once could leave a gap for a retry to miss.
   const flush = async (): Promise<void> => {
     await storing;
-    storing = chunks.put({ first: order - lines.length, count: lines.length, unreadable, lines: Buffer.from(lines.join('\n')) });
+    storing = chunks.put({
+      first: order - lines.length,
+      count: lines.length,
+      unreadable,
+      lines: Buffer.from(lines.join('\n')),
+    });
     storing.catch(() => undefined);
     [length, lines, unreadable] = [0, [], []];
   };
@@ -64,7 +69,8 @@ async function storeChunks(job: Job, jobId: string, chunkSize: number): Promise<
 
 function lineOf(entry: Entry): { line: string; readable: boolean } {
   const { position, warnings } = entry;
-  const write = (payload: RecordPayload): string => JSON.stringify({ position, ...(warnings.length > 0 && { warnings }), ...payload });
+  const write = (payload: RecordPayload): string =>
+    JSON.stringify({ position, ...(warnings.length > 0 && { warnings }), ...payload });
   if ('problem' in entry) return { line: write({ problem: entry.problem }), readable: false };
   const line = write({ record: entry.record });
   if (line.length <= MAX_RECORD_LENGTH) return { line, readable: true };

@@ -32,18 +32,29 @@ export class MongoShelf implements WritableShelf {
   ) {}
 
   async byIds(kind: EntityKind, ids: string[]): Promise<Entity[]> {
-    const found = await this.collection(kind.name).find({ _id: { $in: ids } }, { batchSize: ids.length + 1 }).toArray();
+    const found = await this.collection(kind.name)
+      .find({ _id: { $in: ids } }, { batchSize: ids.length + 1 })
+      .toArray();
     return found.map((stored) => unpack(kind, stored));
   }
 
   async byKeys(kind: EntityKind, keys: string[], limit: number): Promise<Array<{ entity: Entity; keys: string[] }>> {
-    const found = await this.collection(kind.name).find({ _keys: { $in: keys } }, { limit, batchSize: limit }).toArray();
+    const found = await this.collection(kind.name)
+      .find({ _keys: { $in: keys } }, { limit, batchSize: limit })
+      .toArray();
     return found.map((stored) => ({ entity: unpack(kind, stored), keys: stored._keys }));
   }
 
   /** In the order of creation. */
   async *all(kind: EntityKind): AsyncGenerator<Entity> {
     for await (const stored of this.collection(kind.name).find({}, { batchSize: 500 })) yield unpack(kind, stored);
+  }
+
+  /** The names of the kinds that have been stored. */
+  async kinds(): Promise<string[]> {
+    const prefix = `import.${this.space}.`;
+    const collections = await this.db.listCollections({}, { nameOnly: true }).toArray();
+    return collections.flatMap(({ name }) => (name.startsWith(prefix) ? [name.slice(prefix.length)] : []));
   }
 
   async reserve(sequence: string, count: number): Promise<number> {
@@ -84,7 +95,7 @@ export class MongoShelf implements WritableShelf {
     return this.db.collection(OWN_COLLECTIONS.importSequences);
   }
 
-  private collection(kind: string): Collection<Stored> {
+  protected collection(kind: string): Collection<Stored> {
     return this.db.collection(`import.${this.space}.${kind}`);
   }
 }

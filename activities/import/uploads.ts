@@ -13,13 +13,14 @@ export class Uploads {
     this.collection = db.collection(OWN_COLLECTIONS.importFiles);
   }
 
-  async put(jobId: string, file: AsyncIterable<Buffer>): Promise<void> {
+  async put(jobId: string, file: AsyncIterable<Buffer>, signal: AbortSignal): Promise<void> {
     let [number, size, parts] = [0, 0, [] as Buffer[]];
     const flush = async (last: boolean): Promise<void> => {
       await this.collection.insertOne({ _id: chunkIdOf(jobId, number++), bytes: Buffer.concat(parts), last });
       [size, parts] = [0, []];
     };
     for await (const part of file) {
+      signal.throwIfAborted();
       parts.push(part);
       if ((size += part.length) >= PIECE_BYTES) await flush(false);
     }
@@ -29,7 +30,8 @@ export class Uploads {
   async *read(jobId: string): AsyncGenerator<Buffer> {
     for (let number = 0; ; number++) {
       const piece = await this.collection.findOne({ _id: chunkIdOf(jobId, number) }, { promoteBuffers: true });
-      if (!piece) throw new TidemarkError('NOT_FOUND', `The file of the job ${jobId} is no longer stored. Use the original.`);
+      if (!piece)
+        throw new TidemarkError('NOT_FOUND', `The file of the job ${jobId} is no longer stored. Use the original.`);
       yield piece.bytes as Buffer;
       if (piece.last) return;
     }

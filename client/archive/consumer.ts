@@ -3,13 +3,12 @@ import { backoffMs, RestartBudget } from '../../domain/backoff';
 import { codeOf, messageOf, TidemarkError } from '../../domain/errors';
 import type { Reassembled } from '../../domain/parts';
 import { bundleConsumerSettings } from '../../platform/archive/index';
-import { loadConfig } from '../../platform/config';
-import { Connections } from '../../platform/connections';
+import type { Connections } from '../../platform/connections';
 import type { Delivery } from '../../platform/kafka/consumer';
-import { createLog } from '../../platform/log';
+import { type Configured, connectionsFor } from '../configured';
 import { type Bundle, decodeBundle } from './bundle';
 
-export interface BundleConsumerOptions {
+export interface BundleConsumerOptions extends Configured {
   /** Gets each bundle at least once, one at a time. If it throws, it is tried again, up to `resiliency.max-attempts`. */
   handler: (bundle: Bundle) => Promise<void> | void;
   /**
@@ -17,10 +16,6 @@ export interface BundleConsumerOptions {
    * Without it nothing is ever skipped: the consumer restarts as `restart-settings` allow, and then gives up.
    */
   onFailure?: (failure: { key: string; value: Buffer; error: unknown }) => Promise<void> | void;
-  /** A HOCON, JSON or YAML file, as for `--config`. */
-  configFile?: string;
-  /** Settings by their full keys, as for `--set`. */
-  settings?: Record<string, string | number | boolean>;
 }
 
 export interface BundleConsumer {
@@ -34,13 +29,13 @@ const FETCH = { minBytes: 1, maxBytes: 4 * 1024 * 1024, maxWaitMs: 500 };
 
 /** Starts consuming archive bundles from the brokers in TIDEMARK_KAFKA_BROKERS, or from the local one. */
 export async function consumeBundles(options: BundleConsumerOptions): Promise<BundleConsumer> {
-  const overrides = Object.entries(options.settings ?? {}).map(([key, value]) => `${key}=${value}`);
-  const config = await loadConfig({ files: options.configFile === undefined ? [] : [options.configFile], overrides });
-  const connections = new Connections(config, createLog(config['tidemark.log-level'] ?? 'warn'));
+  const connections = await connectionsFor(options);
   const stopping = new AbortController();
   const supervisor = new Supervisor(connections, options, stopping.signal);
   try {
-    await (await connections.kafka()).ensureTopic(supervisor.settings.topic, config['tidemark.archive.consumers']);
+    await (
+      await connections.kafka()
+    ).ensureTopics([supervisor.settings.topic], connections.config['tidemark.archive.consumers']);
   } catch (error) {
     await connections.close();
     throw error;

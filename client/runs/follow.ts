@@ -17,17 +17,19 @@ export interface Following {
   workflowId: string;
   /** Draws the progress bar. */
   tick?: () => Promise<void>;
+  /** How to follow it after an interruption, where running the command again would start new work. */
+  rejoin?: string;
 }
 
 /** Waits for a workflow's result, and hosts a worker from the moment that no other is polling. */
-export async function follow<T>(session: Session, { system, workflowId, tick }: Following): Promise<T> {
+export async function follow<T>(session: Session, { system, workflowId, tick, rejoin }: Following): Promise<T> {
   let hosted: Hosted | undefined;
   let settled = false;
   const result = resultOf<T>(session, workflowId);
   const ended = Promise.allSettled([result]).then(() => (settled = true));
   try {
     for (let checkedAtMs = 0; !settled;) {
-      if (session.signal.aborted) throw interrupted(workflowId, hosted !== undefined);
+      if (session.signal.aborted) throw interrupted(workflowId, hosted !== undefined, rejoin);
       const startedMs = Date.now();
       if (startedMs - checkedAtMs >= CHECK_MS) {
         checkedAtMs = startedMs;
@@ -90,11 +92,11 @@ async function timed(work: Promise<void>): Promise<number> {
   return Date.now() - startedMs;
 }
 
-function interrupted(workflowId: string, wasHosting: boolean): TidemarkError {
+function interrupted(workflowId: string, wasHosting: boolean, rejoin = 'the command again'): TidemarkError {
   const state = wasHosting ? 'waits, and goes on as soon as a worker runs' : 'goes on in its worker';
   return new TidemarkError(
     'WORK_FAILED',
-    `Interrupted. ${workflowId} ${state}. Run the command again to follow it, or end it with \`tidemark cancel ${workflowId}\`.`,
+    `Interrupted. ${workflowId} ${state}. Run ${rejoin} to follow it, or end it with \`tidemark cancel ${workflowId}\`.`,
   );
 }
 

@@ -34,7 +34,10 @@ export async function steer(session: Session, order: Order, id: string): Promise
 
   // This worker takes no activities, so stopping a purge can never be what sets it deleting. An import needs one to
   // announce its end, and writes nothing without its processors.
-  const hosted = await hostUnlessPolled(session, system, { activities: system === 'import' && order === 'cancel', services: false });
+  const hosted = await hostUnlessPolled(session, system, {
+    activities: system === 'import' && order === 'cancel',
+    services: false,
+  });
   const pending = (): boolean => workflow.status === 'RUNNING' && !OBEYED[order](workflow);
   try {
     for (const endMs = Date.now() + PATIENCE_MS; pending() && Date.now() < endMs && !session.signal.aborted;) {

@@ -29,7 +29,9 @@ const MAX_TITLE_LENGTH = 500;
 export function journalTitle(record: IncomingRecord | undefined): string | null {
   if (!record) return null;
   const title =
-    'marc' in record ? titleOf(record.marc) : record.edifact.segments.find(({ tag }) => tag === 'BGM')?.elements[1]?.[0];
+    'marc' in record
+      ? titleOf(record.marc)
+      : record.edifact.segments.find(({ tag }) => tag === 'BGM')?.elements[1]?.[0];
   return title?.slice(0, MAX_TITLE_LENGTH) ?? null;
 }
 

@@ -45,7 +45,8 @@ function shortened(text: string): string {
 export function standardProblem(reported: unknown): Problem {
   const { code, message, cause = 'Error' } = Object(reported) as Record<string, unknown>;
   const standard = typeof code === 'string' && typeof message === 'string' && typeof cause === 'string';
-  if (standard) return { code: shortened(code), message: message.slice(0, 10 * MAX_VALUE_LENGTH), cause: shortened(cause) };
+  if (standard)
+    return { code: shortened(code), message: message.slice(0, 10 * MAX_VALUE_LENGTH), cause: shortened(cause) };
   return problemOf(typeof reported === 'object' && message === undefined ? JSON.stringify(reported) : reported);
 }
 

@@ -46,14 +46,25 @@ export function isDataField(field: MarcField): field is DataField {
 
 /** Checks the shape of a record that came over Kafka. */
 export function isIncomingRecord(value: unknown): value is IncomingRecord {
-  const { recordType, marc, edifact } = Object(value) as { recordType?: unknown; marc?: MarcRecord; edifact?: EdifactRecord };
+  const { recordType, marc, edifact } = Object(value) as {
+    recordType?: unknown;
+    marc?: MarcRecord;
+    edifact?: EdifactRecord;
+  };
   const isText = (text: unknown): boolean => typeof text === 'string';
   const all = <T>(list: T[] | undefined, fits: (item: T) => boolean): boolean =>
     Array.isArray(list) && list.every((item) => typeof item === 'object' && item !== null && fits(item));
   if (recordType === 'EDIFACT_INVOICE') {
-    return !marc && all(edifact?.segments, ({ tag, elements }) => isText(tag) && all(elements, (one) => Array.isArray(one) && one.every(isText)));
+    return (
+      !marc &&
+      all(
+        edifact?.segments,
+        ({ tag, elements }) => isText(tag) && all(elements, (one) => Array.isArray(one) && one.every(isText)),
+      )
+    );
   }
   const isField = (field: MarcField): boolean =>
-    isText(field.tag) && (isDataField(field) ? all(field.subfields, (one) => isText(one.code) && isText(one.value)) : isText(field.value));
+    isText(field.tag) &&
+    (isDataField(field) ? all(field.subfields, (one) => isText(one.code) && isText(one.value)) : isText(field.value));
   return isText(recordType) && isText(marc?.leader) && all(marc?.fields, isField);
 }

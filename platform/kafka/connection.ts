@@ -51,7 +51,10 @@ export class KafkaConnection {
     const missing = wanted.filter((topic) => !existing.includes(topic));
     if (missing.length === 0) return;
     // `waitForLeaders` fails on KRaft brokers, which at first answer that the new topic is unknown.
-    await this.admin.createTopics({ waitForLeaders: false, topics: missing.map((topic) => ({ topic, numPartitions })) });
+    await this.admin.createTopics({
+      waitForLeaders: false,
+      topics: missing.map((topic) => ({ topic, numPartitions })),
+    });
     for (const topic of missing) await this.awaitLeaders(topic);
   }
 

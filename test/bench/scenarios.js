@@ -27,7 +27,7 @@ const ARCHIVE = ['archive', 'run', '--from', FIRST_DAY];
 const SCENARIOS = {
   async script(run) {
     const kafka = await KafkaConnection.open([run.broker], createLog('error'));
-    await kafka.ensureTopic(run.name, 1).finally(() => kafka.close());
+    await kafka.ensureTopics([run.name], 1).finally(() => kafka.close());
     const script = { seconds: await seconds(() => decodeAndPublish(run.db, run.broker, run.name)) };
     await assertArchived(run);
     return { script };

@@ -11,7 +11,7 @@ async function bundlerFor(tm, settings = {}) {
   const job = await tm.job(settings);
   const run = { settings: archiveSettings(job.connections.config, tm.name), startedAtMs: 0 };
   const kafka = await job.connections.kafka();
-  await kafka.ensureTopic(bundlesTopic(tm), 1);
+  await kafka.ensureTopics([bundlesTopic(tm)], 1);
   const archive = (ids) => new Bundler(job, run).archive([ids.map(rawValue)]);
   return { archive, ledger: new Ledger(job, run.settings.model), publisher: kafka.publisher(bundlesTopic(tm)) };
 }

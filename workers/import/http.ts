@@ -8,18 +8,23 @@ import type { Connections } from '../../platform/connections';
 
 const MAX_PROFILE_BYTES = 8 * 1024 * 1024;
 
+const pathOf = (type: string): string => `/data-import/processors/${type.toLowerCase()}/validate`;
+
 export interface Served {
-  url: string;
+  urlOf(type: string): string;
   close(): Promise<void>;
 }
 
 /** Serves each processor's validation, if a port is configured. It reads no data, and so asks for no token. */
-export async function serveValidation({ config, log }: Connections, processors: AnyProcessor[]): Promise<Served | undefined> {
+export async function serveValidation(
+  { config, log }: Connections,
+  processors: AnyProcessor[],
+): Promise<Served | undefined> {
   const [host, port] = [config['tidemark.import.http.host'], config['tidemark.import.http.port']];
   if (port === undefined) return undefined;
   const server = Fastify({ bodyLimit: MAX_PROFILE_BYTES, requestTimeout: 30_000, forceCloseConnections: true });
   for (const processor of processors) {
-    server.post(`/data-import/processors/${processor.type.toLowerCase()}/validate`, async ({ body, headers }, reply) => {
+    server.post(pathOf(processor.type), async ({ body, headers }, reply) => {
       const { profile, problems } = readProfile(body);
       const errors = profile && problems.length === 0 ? checkByProcessor(processor, profile) : problems;
       const [requestId, tenantId] = [headers['x-okapi-request-id'], headers['x-okapi-tenant']];
@@ -28,9 +33,12 @@ export async function serveValidation({ config, log }: Connections, processors: 
     });
   }
   await server.listen({ host, port }).catch((error: unknown) => {
-    throw new TidemarkError('BAD_CONFIG', `Cannot serve HTTP: ${messageOf(error)}. Change tidemark.import.http.host or .port.`);
+    throw new TidemarkError(
+      'BAD_CONFIG',
+      `Cannot serve HTTP: ${messageOf(error)}. Change tidemark.import.http.host or .port.`,
+    );
   });
   const url = `http://${host.includes(':') ? `[${host}]` : host}:${(server.server.address() as AddressInfo).port}`;
   log.info({ url }, 'Validating profiles over HTTP');
-  return { url, close: () => server.close() };
+  return { urlOf: (type) => url + pathOf(type), close: () => server.close() };
 }

@@ -33,7 +33,9 @@ export async function importJob(input: ImportInput): Promise<JobReport> {
       return track(steering, input, (input.tracking ??= await parse(steering, settings)));
     });
   } catch (error) {
-    const early = isCancellation(error) ? ({ status: 'CANCELLED' } as const) : ({ status: 'ERROR', reason: rootMessage(error) } as const);
+    const early = isCancellation(error)
+      ? ({ status: 'CANCELLED' } as const)
+      : ({ status: 'ERROR', reason: rootMessage(error) } as const);
     showEnd(steering, await CancellationScope.nonCancellable(() => finishJob({ settings, early })));
     throw error;
   }
@@ -56,7 +58,12 @@ async function track(steering: Steering, input: ImportInput, tracking: Tracking)
   while (!historyIsFull()) {
     const before = input.stalls ?? 0;
     const patienceMs = settings.stallAfterMs * 2 ** before;
-    const { report, silentMs, ...now } = await dispatchSlice({ settings, ...tracking, patienceMs, stalled: before > 0 });
+    const { report, silentMs, ...now } = await dispatchSlice({
+      settings,
+      ...tracking,
+      patienceMs,
+      stalled: before > 0,
+    });
     const { pending, total, created, updated, discarded, errors } = report;
     const recovered = pending === 0 || now.heard !== tracking.heard;
     const lostPatience = pending > 0 && silentMs >= patienceMs;
@@ -78,6 +85,12 @@ async function track(steering: Steering, input: ImportInput, tracking: Tracking)
 
 function showEnd(steering: Steering, report: JobReport): JobReport {
   const { status, total, created, updated, discarded, errors } = report;
-  steering.show(status, `${counted(total, 'record')}: ${totalsText(report)}.`, { total, created, updated, discarded, errors });
+  steering.show(status, `${counted(total, 'record')}: ${totalsText(report)}.`, {
+    total,
+    created,
+    updated,
+    discarded,
+    errors,
+  });
   return report;
 }

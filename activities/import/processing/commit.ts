@@ -91,7 +91,9 @@ function isRefusal(error: unknown): boolean {
 
 function entryOf({ incoming: { event, context }, outcome, steps, problem }: Ended): JournalEntry {
   const { record, position, warnings } = event.payload ?? {};
-  const parsed: JourneyStep[] = record ? [{ actionType: 'PARSE', entityType: record.recordType, note: warnings?.join(' ') }] : [];
+  const parsed: JourneyStep[] = record
+    ? [{ actionType: 'PARSE', entityType: record.recordType, note: warnings?.join(' ') }]
+    : [];
   return {
     _id: context.recordId,
     format: JOURNAL_FORMAT,

@@ -41,16 +41,21 @@ export async function runProcessors(job: Job, processors: AnyProcessor[], { trac
     const topic = channels.map((channel) => bus.topic(channel));
     await (await connections.kafka()).consume({ ...options, topic, groupId, signal, fetch: FETCH });
   };
-  await Promise.all(listeners.map((one) => supervise(job, `the consumer of ${one.channels.join(' and ')}`, () => listen(one))));
+  await Promise.all(
+    listeners.map((one) => supervise(job, `the consumer of ${one.channels.join(' and ')}`, () => listen(one))),
+  );
   await answerer.drain();
 }
 
 async function awaitTopics({ signal, connections }: Job, bus: Bus): Promise<void> {
-  for (let created = false; !created && !signal.aborted; ) {
+  for (let created = false; !created && !signal.aborted;) {
     const waiting = new AbortController();
     const timer = setTimeout(() => waiting.abort(), LOOK_FOR_TOPICS_MS);
     const told = once(topicsCreated, connections.deployment, { signal: AbortSignal.any([signal, waiting.signal]) });
-    const ended = told.then(() => true, () => false);
+    const ended = told.then(
+      () => true,
+      () => false,
+    );
     try {
       created = (await bus.exists()) || (await ended);
     } finally {
@@ -78,11 +83,21 @@ function processorListeners(station: Station, processors: AnyProcessor[], answer
       },
     },
     // A second reader of the same topics, or two processors that wait for each other would never see the requests.
-    { group: `requests-${types.join('-')}`, channels: types, live: true, handle: ({ messages }) => answerer.take(messages.filter(isRequest)) },
+    {
+      group: `requests-${types.join('-')}`,
+      channels: types,
+      live: true,
+      handle: ({ messages }) => answerer.take(messages.filter(isRequest)),
+    },
     ...processors.map((processor): Listener => ({
       group: processor.type,
       channels: [processor.type],
-      handle: ({ messages }) => processRecords(station, processor, messages.filter((message) => !isRequest(message))),
+      handle: ({ messages }) =>
+        processRecords(
+          station,
+          processor,
+          messages.filter((message) => !isRequest(message)),
+        ),
     })),
   ];
 }

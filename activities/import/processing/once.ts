@@ -32,5 +32,5 @@ export async function finishOnce<T extends Heard>(
 
 /** For records that need no processing. */
 export async function commitAll(committer: Committer, records: Parameters<Committer['commit']>[0]): Promise<void> {
-  for (let done = 0; done < records.length; ) done += await committer.commit(records.slice(done));
+  for (let done = 0; done < records.length;) done += await committer.commit(records.slice(done));
 }

@@ -19,32 +19,50 @@ import { byJob, logFields, type Station } from './station';
 type Event = Heard<Partial<RecordPayload> | undefined>;
 
 /** Takes the records on a processor's topic through their profiles, and publishes how each ended. */
-export async function processRecords(station: Station, processor: AnyProcessor, messages: Reassembled[]): Promise<void> {
+export async function processRecords(
+  station: Station,
+  processor: AnyProcessor,
+  messages: Reassembled[],
+): Promise<void> {
   for await (const [job, events] of byJob<Event['event']['payload']>(station, messages)) {
     for (const batch of chunksOf(events, job.document.chunkSize)) {
       if (job.stopped) break;
-      const entries = await finishOnce(station, job, batch, (left, committer) => run(station, processor, job, left, committer));
+      const entries = await finishOnce(station, job, batch, (left, committer) =>
+        run(station, processor, job, left, committer),
+      );
       await publishOutcomes(station, job, batch, entries);
     }
   }
 }
 
-async function run(station: Station, processor: AnyProcessor, job: KnownJob, events: Event[], committer: Committer): Promise<void> {
+async function run(
+  station: Station,
+  processor: AnyProcessor,
+  job: KnownJob,
+  events: Event[],
+  committer: Committer,
+): Promise<void> {
   const plan = await planFor(processor, job);
   const failures: Ended[] = [];
   const runnable = events.flatMap((heard) => {
     const { record, problem } = heard.event.payload ?? {};
     const readable = isIncomingRecord(record);
-    if (readable && 'profile' in plan) return [{ ...heard, record: record as IncomingRecord, baggage: heard.event.context.baggage ?? {} }];
+    if (readable && 'profile' in plan)
+      return [{ ...heard, record: record as IncomingRecord, baggage: heard.event.context.baggage ?? {} }];
     const why = readable ? (plan as Problem) : problem ? standardProblem(problem) : jobErrors.badEvent().problem;
-    const incoming = readable ? heard : { ...heard, event: { ...heard.event, payload: { position: heard.event.payload?.position } } };
+    const incoming = readable
+      ? heard
+      : { ...heard, event: { ...heard.event, payload: { position: heard.event.payload?.position } } };
     failures.push({ ...failed([], why), incoming, changes: [] });
     return [];
   });
   await commitAll(committer, failures);
   if (!('profile' in plan)) return;
   const ask = station.replies.askFor(job.document);
-  await runInOrder({ processor, plan, shelf: job.shelf, ask, commit: (records) => committer.commit(records) }, runnable);
+  await runInOrder(
+    { processor, plan, shelf: job.shelf, ask, commit: (records) => committer.commit(records) },
+    runnable,
+  );
 }
 
 const verdicts = new WeakMap<Plan, Map<AnyProcessor, Problem | undefined>>();
@@ -54,7 +72,8 @@ async function planFor(processor: AnyProcessor, job: KnownJob): Promise<Plan | P
   try {
     const plan = await job.plan();
     const checked = verdicts.get(plan) ?? new Map<AnyProcessor, Problem | undefined>();
-    if (!checked.has(processor)) verdicts.set(plan, checked.set(processor, checkByProcessor(processor, plan.profile)[0]));
+    if (!checked.has(processor))
+      verdicts.set(plan, checked.set(processor, checkByProcessor(processor, plan.profile)[0]));
     return checked.get(processor) ?? plan;
   } catch (error) {
     if (error instanceof ImportError) return error.problem;
@@ -63,14 +82,26 @@ async function planFor(processor: AnyProcessor, job: KnownJob): Promise<Plan | P
 }
 
 /** Also for records that were finished before, since the attempt that finished them may have died before this. */
-async function publishOutcomes({ bus, log }: Station, job: KnownJob, events: Event[], entries: JournalEntry[]): Promise<void> {
+async function publishOutcomes(
+  { bus, log }: Station,
+  job: KnownJob,
+  events: Event[],
+  entries: JournalEntry[],
+): Promise<void> {
   const eventOf = new Map(events.map((heard) => [heard.context.recordId, heard]));
   const outcomes = { COMPLETED: [] as Message[], ERROR: [] as Message[] };
   for (const { _id, outcome, steps, error } of entries) {
     const { event, context } = eventOf.get(_id) as Event;
     const action = error ? 'ERROR' : 'COMPLETED';
-    const ended = { ...event.context, errors: error ? [error] : [], eventsChain: [...event.context.eventsChain, event.action] };
-    const json = encodeEvent({ id: randomUUID(), type: event.type, action, payload: { outcome, steps }, context: ended }, job.document.flow);
+    const ended = {
+      ...event.context,
+      errors: error ? [error] : [],
+      eventsChain: [...event.context.eventsChain, event.action],
+    };
+    const json = encodeEvent(
+      { id: randomUUID(), type: event.type, action, payload: { outcome, steps }, context: ended },
+      job.document.flow,
+    );
     outcomes[action].push(messageFor(context, json, { [JOURNALLED_HEADER]: 'true' }));
     if (error) log.warn({ ...logFields(context), error }, 'A record failed');
     else log.debug({ ...logFields(context), outcome }, 'A record is finished');

@@ -52,7 +52,11 @@ export class Replies {
   private async exchange(id: string, channel: string, message: Message, timeoutMs: number): Promise<Reply | undefined> {
     const replied = new Promise<Reply>((resolve) => this.waiting.set(id, resolve));
     // Only time spent waiting counts, so that an outage of Kafka fails no record.
-    for (let [leftMs, waitMs] = [timeoutMs, FIRST_RESEND_MS]; leftMs > 0; leftMs -= waitMs, waitMs = Math.min(2 * waitMs, LAST_RESEND_MS)) {
+    for (
+      let [leftMs, waitMs] = [timeoutMs, FIRST_RESEND_MS];
+      leftMs > 0;
+      leftMs -= waitMs, waitMs = Math.min(2 * waitMs, LAST_RESEND_MS)
+    ) {
       await this.bus.send(channel, message);
       const reply = await within(replied, Math.min(leftMs, waitMs), this.signal);
       if (reply) return reply;
@@ -61,7 +65,11 @@ export class Replies {
   }
 }
 
-function requestMessage(id: string, job: JobDocument, { processor, action, context, baggage, payload }: Request): Message {
+function requestMessage(
+  id: string,
+  job: JobDocument,
+  { processor, action, context, baggage, payload }: Request,
+): Message {
   const { chunkId, recordId } = context;
   const eventContext = { ...contextOf(job), chunkId, recordId, baggage: { ...baggage, [REQUEST_KEY]: id } };
   const event = { id, type: processor, action, payload, context: eventContext };

@@ -31,9 +31,15 @@ export class Answerer {
         const id = asked.message.headers[REQUEST_HEADER] ?? '';
         if (this.running.has(id)) continue;
         const answering = this.reply(id, job, asked, loader, outages).catch((error: unknown) => {
-          this.station.log.warn({ ...logFields(asked.context), cause: messageOf(error) }, 'Left a request to be sent again');
+          this.station.log.warn(
+            { ...logFields(asked.context), cause: messageOf(error) },
+            'Left a request to be sent again',
+          );
         });
-        this.running.set(id, answering.finally(() => this.running.delete(id)));
+        this.running.set(
+          id,
+          answering.finally(() => this.running.delete(id)),
+        );
       }
     }
   }
@@ -42,18 +48,33 @@ export class Answerer {
     await Promise.all(this.running.values());
   }
 
-  private async reply(id: string, job: KnownJob, { event, context }: Asked, loader: Loader, outages: unknown[]): Promise<void> {
+  private async reply(
+    id: string,
+    job: KnownJob,
+    { event, context }: Asked,
+    loader: Loader,
+    outages: unknown[],
+  ): Promise<void> {
     const { bus, replies, log } = this.station;
     const { type, action, payload } = event;
     const processor = this.processors.find((one) => one.type === type);
     if (!processor) return;
     const setting = { plan: await job.plan(), loader, ask: watched(replies.askFor(job.document), outages) };
-    const reply = await answer(processor, setting, { processor: type, action, context, baggage: event.context.baggage, payload });
+    const reply = await answer(processor, setting, {
+      processor: type,
+      action,
+      context,
+      baggage: event.context.baggage,
+      payload,
+    });
     if (outages.length > 0) throw outages[0];
     const errors = reply.problem ? [withoutToken(reply.problem, event.context.token)] : [];
     const eventsChain = [...event.context.eventsChain, action];
     const replyContext = { ...event.context, baggage: reply.baggage, errors, eventsChain };
-    const json = encodeEvent({ id: randomUUID(), type, action: 'REPLY', payload: reply.payload, context: replyContext }, 'revised');
+    const json = encodeEvent(
+      { id: randomUUID(), type, action: 'REPLY', payload: reply.payload, context: replyContext },
+      'revised',
+    );
     await bus.send('REPLY', messageFor(context, json, { [REQUEST_HEADER]: id }));
     log.debug({ ...logFields(context), processor: type, action }, 'Answered a request');
   }

@@ -18,7 +18,12 @@ export interface Station {
   signal: AbortSignal;
 }
 
-export function logFields({ okapiHeaders, jobExecutionId, recordId, tenantId }: RecordContext): Record<string, unknown> {
+export function logFields({
+  okapiHeaders,
+  jobExecutionId,
+  recordId,
+  tenantId,
+}: RecordContext): Record<string, unknown> {
   return { requestId: okapiHeaders['x-okapi-request-id'], jobExecutionId, recordId, tenantId };
 }
 
@@ -41,7 +46,10 @@ export async function* byJob<Payload>(
       if (one && job.owns(one)) return [{ ...one, message }];
       // If a record is lost with it, the job stalls and sends that record again.
       const { requestId } = job.document;
-      log.warn({ requestId, jobExecutionId, offset: message.offset }, 'Skipped an event that is malformed, or not of its job');
+      log.warn(
+        { requestId, jobExecutionId, offset: message.offset },
+        'Skipped an event that is malformed, or not of its job',
+      );
       return [];
     });
     yield [job, heard];

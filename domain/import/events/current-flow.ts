@@ -26,7 +26,10 @@ interface CurrentPayload {
 
 const MARC_TYPES: MarcType[] = ['MARC_BIBLIOGRAPHIC', 'MARC_HOLDINGS', 'MARC_AUTHORITY'];
 const EDIFACT = 'EDIFACT_INVOICE';
-const PARSED = { MARC_BIBLIOGRAPHIC: 'DI_INCOMING_MARC_BIB_RECORD_PARSED', [EDIFACT]: 'DI_INCOMING_EDIFACT_RECORD_PARSED' };
+const PARSED = {
+  MARC_BIBLIOGRAPHIC: 'DI_INCOMING_MARC_BIB_RECORD_PARSED',
+  [EDIFACT]: 'DI_INCOMING_EDIFACT_RECORD_PARSED',
+};
 /** The context key for what the revised event has, and the current one has no place for. */
 const REST = 'DI2_EVENT';
 
@@ -58,7 +61,12 @@ export function toCurrentEvent({ id, type, action, payload, context }: Processor
 /** A module of the current flow gives the ids of record, chunk and user only in the headers. */
 export function fromCurrentEvent(event: CurrentEvent, headers: Record<string, string>): ProcessorEvent {
   const inner = JSON.parse(event.eventPayload) as CurrentPayload;
-  const { [REST]: restText = '{}', ERROR: error, JOB_PROFILE_SNAPSHOT_ID: snapshotId = '', ...values } = inner.context ?? {};
+  const {
+    [REST]: restText = '{}',
+    ERROR: error,
+    JOB_PROFILE_SNAPSHOT_ID: snapshotId = '',
+    ...values
+  } = inner.context ?? {};
   const rest = JSON.parse(restText) as Partial<ProcessorEvent<object> & ProcessorEvent['context']>;
   const record = incomingRecord(values);
   return {
@@ -86,7 +94,11 @@ export function fromCurrentEvent(event: CurrentEvent, headers: Record<string, st
 
 function sourceRecord(id: string, record: IncomingRecord): object {
   const content = record.recordType === EDIFACT ? record.edifact : toMarcJson(record.marc);
-  return { id, recordType: record.recordType.replace(/LIOGRAPHIC|_INVOICE|(?<=HOLDING)S/, ''), parsedRecord: { content } };
+  return {
+    id,
+    recordType: record.recordType.replace(/LIOGRAPHIC|_INVOICE|(?<=HOLDING)S/, ''),
+    parsedRecord: { content },
+  };
 }
 
 function incomingRecord(values: Record<string, string>): IncomingRecord | undefined {

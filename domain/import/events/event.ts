@@ -43,11 +43,13 @@ export interface ProcessorEvent<Payload = unknown> {
 
 /** A record as the file gave it, or the reason why it gave none. */
 export type RecordPayload = { position?: string; warnings?: string[] } & (
-  | { record: IncomingRecord; problem?: undefined }
-  | { record?: undefined; problem: Problem }
+  { record: IncomingRecord; problem?: undefined } | { record?: undefined; problem: Problem }
 );
 
-export function okapiHeaders(context: Pick<EventContext, 'tenantId' | 'token' | 'okapiUrl'>, requestId: string): Record<string, string> {
+export function okapiHeaders(
+  context: Pick<EventContext, 'tenantId' | 'token' | 'okapiUrl'>,
+  requestId: string,
+): Record<string, string> {
   return {
     'x-okapi-tenant': context.tenantId,
     'x-okapi-request-id': requestId,

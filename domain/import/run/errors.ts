@@ -53,7 +53,8 @@ export const jobErrors = errorDictionary({
   },
   unknownProcessor: {
     code: 'JOB-012',
-    message: 'A handler asked for the processor {processor}, which the job does not know. Add it to tidemark.import.domains.',
+    message:
+      'A handler asked for the processor {processor}, which the job does not know. Add it to tidemark.import.domains.',
     cause: 'UnknownProcessorException',
   },
   jobFailed: { code: 'JOB-011', message: 'The job cannot go on. {reason}', cause: 'JobFailedException' },

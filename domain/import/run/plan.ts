@@ -11,10 +11,15 @@ export function domainOf(domains: Domains, recordType: string): string | undefin
   return domains.find(({ records }) => records.includes(recordType))?.type;
 }
 
+/** The kinds of incoming record that a profile reads. */
+export function takenTypes(profile: Profile): string[] {
+  const types = nodesOf(profile.steps).map((node) => (node.kind === 'match' ? node : node.mapping).incomingRecordType);
+  return [...new Set(types)].filter((type) => type !== 'STATIC_VALUE');
+}
+
 /** What all records of a job share. */
 export class Plan {
   readonly nodes: Map<string, ProfileNode>;
-  /** The kinds of incoming record that the profile reads. */
   readonly takes: string[];
 
   constructor(
@@ -23,10 +28,8 @@ export class Plan {
     readonly domains: Domains,
     readonly now: Date,
   ) {
-    const nodes = nodesOf(profile.steps);
-    this.nodes = new Map(nodes.map((node) => [node.path, node]));
-    const types = nodes.map((node) => (node.kind === 'match' ? node : node.mapping).incomingRecordType);
-    this.takes = [...new Set(types)].filter((type) => type !== 'STATIC_VALUE');
+    this.nodes = new Map(nodesOf(profile.steps).map((node) => [node.path, node]));
+    this.takes = takenTypes(profile);
   }
 }
 
