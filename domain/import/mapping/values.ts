@@ -1,4 +1,4 @@
-import type { Reference, ReferenceKind } from '../rules/reference';
+import { folded, type Reference, type ReferenceKind } from '../rules/reference';
 import { DATE_EXAMPLES, isoDate } from './dates';
 import { mappingErrors } from './errors';
 import type { Place } from './expression';
@@ -14,8 +14,6 @@ const BOOLEANS = new Map([
   ['true', true],
   ['false', false],
 ]);
-
-const folded = (text: string): string => text.trim().normalize('NFC').toLowerCase();
 
 /** Turns the text that an expression gave into what its field holds. */
 export class Converter {
