@@ -63,9 +63,4 @@ export const rulesErrors = errorDictionary({
       'The rules for {tag} ask for "{name}", which is not among the {kind}. Add it to the reference data, or correct the name.',
     cause: BAD_RULES,
   },
-  tooManyRules: {
-    code: 'RULES-016',
-    message: 'The mapping rules hold more than {limit} values. Remove the rules that are not needed.',
-    cause: BAD_RULES,
-  },
 });

@@ -14,9 +14,9 @@ function idFor(kind: ReferenceKind, name: string): string {
 
 /** Reads a list of the form `name · code=name`. */
 export function builtInEntries(kind: ReferenceKind): ReferenceEntry[] {
-  const terms = TERMS[kind].split(/\s+·\s+/).filter((term) => term !== '');
+  const terms = TERMS[kind].split(/\s+·\s+/);
   return terms.map((term) => {
-    const [name = '', code] = term.trim().split('=').reverse();
+    const [name = '', code] = term.split('=').reverse();
     return { id: idFor(kind, name), name, ...(code && { code }) };
   });
 }
