@@ -53,6 +53,26 @@ async function exercise(env, db) {
   await run('purge run', 'ods.purging.mode=TTL');
 }
 
+/** The worker has no inventory processor, so a job stalls until a second one brings it. */
+async function exerciseImport(env, db) {
+  const run = async (...args) =>
+    (
+      await promisify(execFile)(process.execPath, [BIN, ...args, '--set', 'tidemark.import.stall-after=1s'], { env })
+    ).stdout.trim();
+  const file = join(env.TIDEMARK_HOME, 'books.mrk');
+  writeFileSync(file, '=LDR  00000nam a2200000 a 4500\n=245  10$aA book\n\n'.repeat(3));
+  const [cancelled, recovered] = [
+    await run('import', 'run', file, '--detach'),
+    await run('import', 'run', file, '--detach'),
+  ];
+  while ((await db.collection('importJobs').countDocuments({ status: 'STALLED' })) < 2) await sleep(100);
+  await run('cancel', cancelled);
+  for (const order of ['pause', 'resume']) await run(order, recovered);
+  const helper = spawn(process.execPath, [BIN, 'worker', '--only', 'import'], { env, stdio: 'inherit' });
+  await run('import', 'wait', recovered).finally(() => helper.kill());
+  await once(helper, 'exit');
+}
+
 async function save(address, folder) {
   const client = new Client({ connection: await Connection.connect({ address }) });
   mkdirSync(folder);
@@ -77,10 +97,14 @@ async function main(name) {
   const home = mkdtempSync(join(tmpdir(), 'tidemark-record-'));
   const { mongo, temporal } = await startLocalServers({ home });
   const env = { PATH: process.env.PATH, TIDEMARK_HOME: home, TEMPORAL_ADDRESS: temporal };
-  const worker = spawn(process.execPath, [BIN, 'worker'], { env, stdio: 'inherit' });
+  const worker = spawn(process.execPath, [BIN, 'worker', '--set', 'tidemark.import.processors=[LOGS]'], {
+    env,
+    stdio: 'inherit',
+  });
   const client = new MongoClient(mongo);
   try {
     await exercise(env, client.db());
+    await exerciseImport(env, client.db());
     await save(temporal, join(__dirname, 'histories', name));
   } finally {
     worker.kill();

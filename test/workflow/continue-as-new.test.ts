@@ -1,7 +1,18 @@
 import { Context } from '@temporalio/activity';
 import { SEARCH_ATTRIBUTES } from '../../domain/steering';
 import { DAY_MS, dayOf } from '../../domain/time';
-import { archiveFakes, archiveSettings, purgeFakes, purgeSettings, SEVEN, slice, START, SUMMARY } from './fakes';
+import {
+  archiveFakes,
+  archiveSettings,
+  dispatched,
+  importFakes,
+  purgeFakes,
+  purgeSettings,
+  SEVEN,
+  slice,
+  START,
+  SUMMARY,
+} from './fakes';
 import { called, cancel, closedAs, endless, inputsOf, reaches, shortHistoryServer, soon, useTemporal } from './harness';
 
 const FULL_AT_EVENTS = 40;
@@ -13,6 +24,20 @@ const temporal = useTemporal(() => shortHistoryServer(FULL_AT_EVENTS));
 
 /** Each signal is an event, and a resume means nothing to a workflow that is not paused. */
 const fillHistory = (handle) => Promise.all(Array.from({ length: FULL_AT_EVENTS }, () => handle.signal('resume')));
+
+test('importJob parses once, and keeps its place and its stall across its runs', async () => {
+  const fakes = importFakes();
+  fakes.dispatchSlice.mockImplementation(() => {
+    const slices = fakes.dispatchSlice.mock.calls.length;
+    return dispatched(slices === STEPS ? 0 : 1000, { sent: slices, silentMs: 1000 });
+  });
+  const handle = await temporal.start('importJob', { settings: { jobId: 'job', stallAfterMs: 1000 } }, fakes);
+  expect(await handle.result()).toMatchObject({ status: 'COMMITTED' });
+  expect(await temporal.countRuns(handle)).toBeGreaterThan(2);
+  expect(fakes.parseFile).toHaveBeenCalledTimes(1);
+  expect(inputsOf(fakes.dispatchSlice).map(({ sent }) => sent)).toEqual([0, 0, ...steps.slice(2)]);
+  expect(inputsOf(fakes.markJob).filter(({ status }) => status === 'STALLED')).toHaveLength(1);
+});
 
 describe('purgeDay', () => {
   // Tomorrow, so that midnight cannot end a test.

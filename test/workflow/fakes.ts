@@ -72,3 +72,20 @@ export function archiveFakes(windowsWithWork = []) {
     summarizeArchive: jest.fn(() => SUMMARY),
   };
 }
+
+/** What a slice of an import of 1,000 records answers when `pending` of them are left. */
+export const dispatched = (pending, more = {}) => ({
+  report: { total: 1000, pending, created: 1000 - pending, updated: 0, discarded: 0, errors: 0 },
+  sent: 750,
+  heard: 1000 - pending,
+  heardAtMs: 0,
+  silentMs: 0,
+  ...more,
+});
+
+export const importFakes = () => ({
+  parseFile: jest.fn(() => 1000),
+  markJob: jest.fn(),
+  dispatchSlice: jest.fn(() => dispatched(0)),
+  finishJob: jest.fn(({ early }) => ({ ...dispatched(0).report, status: early?.status ?? 'COMMITTED' })),
+});

@@ -2,9 +2,9 @@
 const { setTimeout: sleep } = require('node:timers/promises');
 const { Partitioners } = require('kafkajs');
 const { BSON } = require('mongodb');
-const { chunksByWeight, groupBy } = require('../../dist/domain/lists');
-const { createKafka } = require('../../dist/platform/kafka/client');
-const { createLog } = require('../../dist/platform/log');
+const { chunksByWeight, groupBy } = require('../../../dist/domain/lists');
+const { createKafka } = require('../../../dist/platform/kafka/client');
+const { createLog } = require('../../../dist/platform/log');
 const { CHILDREN, COLLECTIONS, documentsLeft } = require('./data');
 
 const PAGE = 1000;

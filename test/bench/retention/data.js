@@ -1,10 +1,10 @@
 // The benchmark's units: seeded once, then copied for each contender, so that all start from the same state.
-const { archiveIndexes } = require('../../dist/activities/archive/queries');
-const { purgeIndexes } = require('../../dist/activities/purge/queries');
-const { insertSamples, samplePayment } = require('../../dist/client/operate/samples');
-const { collectionsOf, ODS_PARENT, odsChildren } = require('../../dist/domain/model');
-const { DAY_MS, dayOf, HOUR_MS, startOfDayMs } = require('../../dist/domain/time');
-const { prepareCollections } = require('../../dist/platform/mongo/indexes');
+const { archiveIndexes } = require('../../../dist/activities/archive/queries');
+const { purgeIndexes } = require('../../../dist/activities/purge/queries');
+const { insertSamples, samplePayment } = require('../../../dist/client/operate/samples');
+const { collectionsOf, ODS_PARENT, odsChildren } = require('../../../dist/domain/model');
+const { DAY_MS, dayOf, HOUR_MS, startOfDayMs } = require('../../../dist/domain/time');
+const { prepareCollections } = require('../../../dist/platform/mongo/indexes');
 
 const MODEL = { parent: ODS_PARENT, children: odsChildren('uowId') };
 const COLLECTIONS = collectionsOf(MODEL);

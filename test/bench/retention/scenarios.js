@@ -1,11 +1,11 @@
 // Each scenario gets a fresh copy of the units, checks that its work was done, and returns what it measured.
 const assert = require('node:assert/strict');
 const { setTimeout: sleep } = require('node:timers/promises');
-const { createLog } = require('../../dist/platform/log');
-const { KafkaConnection } = require('../../dist/platform/kafka/connection');
+const { createLog } = require('../../../dist/platform/log');
+const { KafkaConnection } = require('../../../dist/platform/kafka/connection');
 const { decodeAndPublish, pagedDelete, ttlMonitor } = require('./baselines');
 const { documentsLeft, FIRST_DAY } = require('./data');
-const { withWorker } = require('./product');
+const { withWorker } = require('../product');
 
 async function seconds(work) {
   const startedMs = performance.now();

@@ -1,4 +1,6 @@
 // Turns the measurements into the tables of docs/performance.md.
+const { median, spread, table, verdict, whole } = require('../figures');
+
 const LABELS = {
   delete: 'Baseline: paged delete',
   ttl: "Baseline: MongoDB's TTL monitor",
@@ -18,12 +20,6 @@ const RATIOS = [
 ];
 const [MAX_MIB, MAX_GROWTH] = [768, 1.25];
 
-const median = (numbers) => numbers.toSorted((a, b) => a - b)[Math.floor(numbers.length / 2)];
-const whole = (number) => (Number.isNaN(number) ? '' : Math.round(number).toLocaleString('en-US'));
-const verdict = (met) => (met ? 'met' : '**missed**');
-const table = ([head, ...rows]) =>
-  [head, head.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
-
 /** `rounds` maps the small size and the large one to a list of `{ name: { seconds, peakMiB } }`. */
 function report(rounds, latencies) {
   const [small, large] = [...rounds.keys()];
@@ -36,13 +32,12 @@ function report(rounds, latencies) {
   const targets = RATIOS.filter((pair) => names.includes(pair[0]) && names.includes(pair[1])).map(
     ([ours, base, target]) => {
       const all = ratios(large, ours, base);
-      const spread = `${median(all).toFixed(2)} (${Math.min(...all).toFixed(2)}–${Math.max(...all).toFixed(2)})`;
       const against = LABELS[base].replace('Baseline: ', '');
       return [
         LABELS[ours],
         against,
         median(ratios(small, ours, base)).toFixed(2),
-        spread,
+        spread(all),
         `${target}, ${verdict(median(all) >= target)}`,
       ];
     },

@@ -1,0 +1,9 @@
+const median = (numbers) => numbers.toSorted((a, b) => a - b)[Math.floor(numbers.length / 2)];
+const spread = (all) =>
+  median(all).toFixed(2) + (all.length > 1 ? ` (${Math.min(...all).toFixed(2)}–${Math.max(...all).toFixed(2)})` : '');
+const whole = (number) => (Number.isNaN(number) ? '' : Math.round(number).toLocaleString('en-US'));
+const verdict = (met) => (met ? 'met' : '**missed**');
+const table = ([head, ...rows]) =>
+  [head, head.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
+
+module.exports = { median, spread, table, verdict, whole };
