@@ -30,8 +30,7 @@ export function compileDataField(entries: Entry[], source: Source): (run: Run, f
     const taken = specific.some(fits);
     const shared: Entity = [];
     for (const one of compiled) {
-      if (taken && !fits(one)) continue;
-      if (!taken && one.indicators) continue;
+      if (taken ? !fits(one) : one.indicators) continue;
       if (one.entry.ignoreSubsequentFields) {
         if (run.spent.includes(one.entry)) continue;
         run.spent.push(one.entry);

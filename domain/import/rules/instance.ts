@@ -34,11 +34,12 @@ const TEXT_LISTS = [
   'physicalDescriptions',
   'administrativeNotes',
 ];
-const CODE_LISTS = ['languages', 'instanceFormatIds', 'statisticalCodeIds', 'natureOfContentTermIds'];
+const ID_LISTS = ['instanceFormatIds', 'statisticalCodeIds', 'natureOfContentTermIds'];
+const LISTS_WITHOUT_REPEATS = ['languages', ...ID_LISTS];
 const LINKED_TITLE = ['isbnId', 'isbnValue', 'issnId', 'issnValue'];
 
 /** An object that lacks its `main` part is left out, since FOLIO would refuse the whole Instance. */
-const OBJECT_LISTS: { name: string; main?: string; others: string[] }[] = [
+const OBJECT_LISTS: { name: string; main?: string; others: string[]; reshape?: (part: Part) => Part | Part[] }[] = [
   { name: 'alternativeTitles', main: 'alternativeTitle', others: ['alternativeTitleTypeId', 'authorityId'] },
   { name: 'series', main: 'value', others: ['authorityId'] },
   { name: 'identifiers', main: 'value', others: ['identifierTypeId'] },
@@ -54,13 +55,14 @@ const OBJECT_LISTS: { name: string; main?: string; others: string[] }[] = [
     name: 'electronicAccess',
     main: 'uri',
     others: ['linkText', 'materialsSpecification', 'publicNote', 'relationshipId'],
+    reshape: linkPerAddress,
   },
   { name: 'notes', main: 'note', others: ['instanceNoteTypeId', 'staffOnly'] },
-  { name: 'precedingTitles', main: 'title', others: LINKED_TITLE },
-  { name: 'succeedingTitles', main: 'title', others: LINKED_TITLE },
+  { name: 'precedingTitles', main: 'title', others: LINKED_TITLE, reshape: linkedTitle },
+  { name: 'succeedingTitles', main: 'title', others: LINKED_TITLE, reshape: linkedTitle },
 ];
 
-/** The fields and their order are those of FOLIO, which writes empty lists too. */
+/** FOLIO writes empty lists too. */
 export function emptyInstance(): Instance {
   return {
     source: 'MARC',
@@ -92,8 +94,8 @@ export function emptyInstance(): Instance {
 const WRITERS = new Map<string, Writer>([
   ...VALUES.map((name) => [name, valueWriter(name)] as const),
   ...DATES.map((name) => [`dates.${name}`, dateWriter(name)] as const),
-  ...TEXT_LISTS.map((name) => [name, textWriter(name)] as const),
-  ...CODE_LISTS.map((name) => [name, codeWriter(name)] as const),
+  ...['languages', ...TEXT_LISTS].map((name) => [name, textWriter(name)] as const),
+  ...ID_LISTS.map((name) => [name, idsWriter(name)] as const),
   ...OBJECT_LISTS.flatMap(({ name, main, others }, slot) =>
     (main ? [main, ...others] : others).map((part) => [`${name}.${part}`, partWriter(name, part, slot)] as const),
   ),
@@ -129,8 +131,7 @@ function textWriter(name: string): Writer {
   return (value, instance) => (instance[name] as string[]).push(value);
 }
 
-function codeWriter(name: string): Writer {
-  if (!name.endsWith('Ids')) return textWriter(name);
+function idsWriter(name: string): Writer {
   return (value, instance) => {
     for (const id of value.split(' ')) if (id !== '') (instance[name] as string[]).push(id);
   };
@@ -147,15 +148,15 @@ function partWriter(list: string, name: string, slot: number): Writer {
 
 export function finish(instance: Instance): Instance {
   instance.source = 'MARC';
-  for (const name of CODE_LISTS) {
+  for (const name of LISTS_WITHOUT_REPEATS) {
     const codes = instance[name] as string[];
     if (codes.length > 1) instance[name] = [...new Set(codes)];
   }
-  for (const { name, main, others } of OBJECT_LISTS) {
+  for (const { name, main, reshape } of OBJECT_LISTS) {
     const parts = instance[name] as Part[];
     if (parts.length === 0 || !main) continue;
     const whole = parts.filter((part) => part[main] !== undefined);
-    instance[name] = others === LINKED_TITLE ? whole.map(linkedTitle) : whole;
+    instance[name] = reshape ? whole.flatMap(reshape) : whole;
   }
   return instance;
 }
@@ -166,4 +167,9 @@ function linkedTitle({ title, isbnId, isbnValue, issnId, issnValue }: Part): Par
     { identifierTypeId: issnId, value: issnValue },
   ];
   return { title, identifiers: identifiers.filter(({ identifierTypeId, value }) => identifierTypeId && value) };
+}
+
+/** The rules join a repeated $u with spaces, which would leave no link that works. */
+function linkPerAddress(link: Part): Part[] {
+  return (link.uri as string).split(/ (?=(?:https?|ftp):\/\/)/).map((uri) => ({ ...link, uri }));
 }

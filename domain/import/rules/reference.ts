@@ -1,3 +1,4 @@
+import { groupBy } from '../../lists';
 import { builtInEntries } from './defaults/reference';
 import { STANDARD_KINDS, type ReferenceData, type ReferenceEntry, type ReferenceKind } from './reference-kinds';
 
@@ -32,7 +33,7 @@ export class Reference {
   }
 
   names(kind: ReferenceKind): string[] {
-    return [...new Set(this.entries(kind).map(({ name }) => name))];
+    return [...new Set(this.table(kind).names.values())];
   }
 
   /** Those that win come first. */
@@ -50,20 +51,22 @@ export class Reference {
 function tableOf(kind: ReferenceKind, layers: ReferenceData[]): Table {
   const own = layers.toReversed().flatMap((layer) => layer[kind] ?? []);
   const replaced = layers.some((layer) => layer[kind]) && !STANDARD_KINDS.some((standard) => standard === kind);
-  const builtIn = replaced ? [] : withoutShadowed(builtInEntries(kind), own);
+  const builtIn = replaced ? [] : yielding(builtInEntries(kind), own);
   const entries = [...own, ...builtIn];
   const spellings = [...spellingsOf(own), ...spellingsOf(builtIn)];
-  return {
-    entries,
-    ids: new Map(spellings.reverse()),
-    names: new Map(entries.toReversed().map(({ id, name }) => [id, name])),
-  };
+  const names = new Map<string, string>();
+  for (const { id, name } of entries) if (!names.has(id)) names.set(id, name);
+  return { entries, ids: new Map(spellings.reverse()), names };
 }
 
-function withoutShadowed(builtIn: ReferenceEntry[], own: ReferenceEntry[]): ReferenceEntry[] {
-  const names = new Set(own.map(({ name }) => folded(name)));
-  const codes = new Set(own.map(({ code }) => code && folded(code)));
-  return builtIn.filter(({ name, code }) => !names.has(folded(name)) && !(code && codes.has(folded(code))));
+/** A built-in entry with the name or code of a library's becomes another spelling of it. */
+function yielding(builtIn: ReferenceEntry[], own: ReferenceEntry[]): ReferenceEntry[] {
+  const byName = groupBy(own, ({ name }) => folded(name));
+  const byCode = groupBy(own, ({ code }) => code && folded(code));
+  return builtIn.map((entry) => {
+    const winners = byName.get(folded(entry.name)) ?? (entry.code ? byCode.get(folded(entry.code)) : undefined);
+    return { ...entry, id: winners?.[0]?.id ?? entry.id };
+  });
 }
 
 /** In order of rank, so that one entry's code never hides another's name. */

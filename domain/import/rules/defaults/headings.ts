@@ -105,7 +105,7 @@ export const HEADING_RULES: Record<string, Json[]> = {
   688: indexTerm('Type of entity unspecified', 'ag'),
   440: series('anp'),
   // A traced statement has its heading in an 8XX.
-  490: series('a').map((entry) => when('0', '*', entry)),
+  490: [when('1', '*', entity()), ...series('a')],
   800: series(NAMES.personal.codes + WORK),
   810: series(NAMES.corporate.codes + WORK),
   811: series(NAMES.meeting.codes + WORK),

@@ -74,4 +74,6 @@ export const NUMBER_RULES: Record<string, Json[]> = {
   '082': classification('Dewey', calling('remove_substring, trim', { substring: '/' })),
   '086': classification('GDC'),
   '090': classification('LC'),
+  '092': classification('Dewey'),
+  '096': classification('NLM'),
 };

@@ -106,6 +106,8 @@ const DESCRIPTION_RULES: Record<string, Json[]> = {
   ],
   338: [entityPerSubfield(each('instanceFormatIds', 'ab', calling('set_instance_format_id')))],
   362: [joined('publicationRange', 'az', calling('trim'))],
+  730: [alternativeTitle('Uniform title', 'adfklmnoprst')],
+  740: [alternativeTitle('Other title', 'anp')],
   780: [linkedTitle('precedingTitles')],
   785: [linkedTitle('succeedingTitles')],
   856: [

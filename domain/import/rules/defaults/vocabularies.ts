@@ -65,7 +65,7 @@ export const VOCABULARIES: Record<StandardKind, string> = {
     Added title page title · Caption title · Running title · Spine title`,
   subjectSources: `lcsh=Library of Congress Subject Headings ·
     cyac=Library of Congress Children's and Young Adults' Subject Headings · mesh=Medical Subject Headings ·
-    nal=National Agricultural Library subject authority file · Source not specified · cash=Canadian Subject Headings ·
+    National Agricultural Library subject authority file · Source not specified · cash=Canadian Subject Headings ·
     rvm=Répertoire de vedettes-matière · fast=Faceted Application of Subject Terminology ·
     lcgft=Library of Congress Genre/Form Terms · aat=Art and Architecture Thesaurus · gnd=Gemeinsame Normdatei`,
   subjectTypes: `Personal name · Corporate name · Meeting name · Uniform title · Named event · Chronological term ·

@@ -13,6 +13,7 @@ export function readPattern(call: Call, parameter: string): (value: string) => b
     throw call.badParameter(parameter, `a pattern of at most ${limits}, with no repeated group`);
   }
   try {
+    // Compiled alone first, so that a stray bracket cannot pair with ours.
     const pattern = new RegExp(`^(?:${new RegExp(source, 'u').source})$`, 'u');
     return (value) => pattern.test(value.slice(0, MAX_TESTED_LENGTH));
   } catch {

@@ -44,9 +44,12 @@ function trimPunctuation(value: string): string {
   return text.endsWith('.') || text.endsWith(',') ? text.slice(0, -1) : text;
 }
 
+/** MARC counts a diacritic as a character, though it may since have been composed with its letter. */
 function withoutNonfilingCharacters(value: string, { field }: Place): string {
   const count = parseInt(field.ind2);
-  return count < value.length ? value.slice(count) : value;
+  if (!(count > 0 && count < value.length)) return value;
+  const article = value.slice(0, count).replace(/[\p{L}\p{M}]+$/u, '');
+  return value.slice(article.normalize('NFD').length === count ? article.length : count);
 }
 
 function capitalize(value: string): string {
