@@ -55,7 +55,9 @@ function covers({ tag, ind1, ind2, subfield, data }: Protection, field: MarcFiel
   const allows = (wanted: string, found: string): boolean => wanted === '*' || wanted === found;
   const holds = (value: string): boolean => data === '*' || data === value.normalize('NFC');
   if (!allows(tag, field.tag)) return false;
-  if (!isDataField(field)) return (tag !== '*' || subfield === '*') && holds(field.value);
+  if (!isDataField(field)) {
+    return (tag !== '*' || (subfield === '*' && allows(ind1, ' ') && allows(ind2, ' '))) && holds(field.value);
+  }
   if (!allows(ind1, field.ind1) || !allows(ind2, field.ind2)) return false;
   return field.subfields.some(({ code, value }) => allows(subfield, code) && holds(value));
 }

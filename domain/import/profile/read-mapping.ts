@@ -52,9 +52,12 @@ function readFields(holder: Part, key: string, depth: number): MappingField[] {
     holder.report('tooLarge', { limit: `${MAX_DEPTH} levels of subfields` });
     return [];
   }
+  // FOLIO looks at `enabled` only at the top, so a subfield that maps something always counts.
+  const maps = (field: Part): boolean =>
+    ['value', 'booleanFieldAction', 'repeatableFieldAction'].some((key) => field.has(key));
   return holder
     .parts(key, MAX_ENTRIES)
-    .filter((field) => field.flag('enabled', true))
+    .filter((field) => field.flag('enabled', true) || (depth > 1 && maps(field)))
     .map((field) => readField(field, depth));
 }
 

@@ -154,7 +154,7 @@ class SnapshotReader {
     };
     rejectAllBut(children, content.node);
     if (mapping) rejectAllBut(this.children(mapping), mapping.content.node);
-    else if (needsMapping(action, recordType)) content.report('noMapping');
+    else if (needsMapping(action, recordType) && this.nodes <= MAX_NODES) content.report('noMapping');
     return {
       kind: 'action',
       path,
