@@ -27,7 +27,8 @@ export interface ListRule extends RuleBase {
 
 export type Rule = ValueRule | ListRule;
 
-const BOOLEAN_ACTIONS: Record<string, string | undefined> = { ALL_TRUE: '"true"', ALL_FALSE: '"false"' };
+const BOOLEAN_ACTIONS: Record<string, string | undefined> = { ALL_TRUE: 'true', ALL_FALSE: 'false' };
+const FORM_DEFAULTS = ['percentage', 'amount', 'false'];
 
 function valueOf({ booleanFieldAction, value }: MappingField): string {
   const text = BOOLEAN_ACTIONS[booleanFieldAction ?? ''] ?? value.trim();
@@ -36,11 +37,13 @@ function valueOf({ booleanFieldAction, value }: MappingField): string {
 
 /** FOLIO exports every field of its form, most of them empty. */
 function isFilled(field: MappingField): boolean {
-  return (
-    valueOf(field) !== '' ||
-    field.repeatableFieldAction === 'DELETE_EXISTING' ||
-    field.subfields.some(({ fields }) => fields.some(isFilled))
-  );
+  return valueOf(field) !== '' || field.repeatableFieldAction === 'DELETE_EXISTING' || groupsOf(field).length > 0;
+}
+
+/** Without the rows that hold only what the form puts there by itself. */
+function groupsOf({ subfields }: MappingField): MappingField[][] {
+  const isChosen = (field: MappingField): boolean => isFilled(field) && !FORM_DEFAULTS.includes(valueOf(field));
+  return subfields.map(({ fields }) => fields).filter((fields) => fields.some(isChosen));
 }
 
 export function valueRules(rules: Rule[]): ValueRule[] {
@@ -93,7 +96,7 @@ export class Compiler {
     }
     const type = this.types.get(path);
     if (!type) throw mappingErrors.unknownPath(place);
-    if (valueOf(field) === '' || field.subfields.some(({ fields }) => fields.some(isFilled))) {
+    if (valueOf(field) === '' || groupsOf(field).length > 0) {
       throw mappingErrors.misplaced({ ...place, part: 'subfields or a list action', reason: 'it holds one value' });
     }
     return { path, keys, ...this.valueRuleOf(field, type, place) };
@@ -113,7 +116,7 @@ export class Compiler {
       throw mappingErrors.misplaced({ ...place, part: value, reason: 'its entries are filled through subfields' });
     }
     const own = value === '' ? [] : [{ ...field, subfields: [] }];
-    const groups = [own, ...field.subfields.map(({ fields }) => fields)].map((fields) => this.rulesOf(fields, path));
+    const groups = [own, ...groupsOf(field)].map((fields) => this.rulesOf(fields, path));
     return { action, groups: this.types.has(path) ? groups.flat().map((rule) => [rule]) : groups };
   }
 

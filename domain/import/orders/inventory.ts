@@ -1,16 +1,14 @@
 import { HOLDINGS, INSTANCE_IDS, INVENTORY, ITEM_IDS } from '../inventory/keys';
 import type { Work } from '../processor';
 import { type ActionNode, nodesOf, type ProfileNode } from '../profile/types';
-import { quantityFields } from './cost';
+import { copiesOf, quantityFields } from './cost';
 import { orderErrors } from './errors';
-import type { Order, OrderLine } from './order';
+import type { Location, Order, OrderLine } from './order';
 
 interface Inventory {
   instanceId: string;
   holdings: Array<{ id: string; locationId: string }>;
 }
-
-const INVENTORY_RECORDS = ['INSTANCE', 'HOLDINGS', 'ITEM'];
 
 /** The order's line, with the ids of the inventory that the profile made for it, or that it asks for itself. */
 export async function withInventory(work: Work, order: Order, nodePath: string): Promise<OrderLine> {
@@ -25,19 +23,27 @@ export async function withInventory(work: Work, order: Order, nodePath: string):
   if (actions.some(({ recordType }) => recordType === 'ITEM') && work.get(ITEM_IDS)?.length) {
     await work.request(INVENTORY, 'LINK_ITEMS', { poLineId: line.id });
   }
-  return linked(line, { instanceId, holdings: work.get(HOLDINGS) ?? [] });
+  const holdings = work.get(HOLDINGS) ?? [];
+  const locations = line.locations.length > 0 ? line.locations : locationsOf(holdings, line);
+  return linked({ ...line, locations }, { instanceId, holdings });
 }
 
-/** Those that take the place of the order's own: any after it, and before it those that create holdings or items. */
+/** For a line that maps none. Its copies can be placed only if there is one holdings record. */
+function locationsOf(holdings: Inventory['holdings'], { cost, orderFormat }: OrderLine): Location[] {
+  const quantities = Object.fromEntries(quantityFields(orderFormat).map((field) => [field, cost[field]]));
+  const copies = holdings.length === 1 && { ...quantities, quantity: copiesOf(cost) };
+  return holdings.map(({ id, locationId }) => ({ locationId, holdingId: id, ...copies }));
+}
+
+/** Those that take the place of the order's own. An instance that is there before the order does not. */
 function inventoryActions(steps: ProfileNode[], orderPath: string): ActionNode[] {
   const route = alongside(steps, orderPath);
   const place = route.findIndex(({ path }) => path === orderPath);
-  return route.filter(
-    (node, i): node is ActionNode =>
-      node.kind === 'action' &&
-      INVENTORY_RECORDS.includes(node.recordType) &&
-      (i > place || (node.action === 'CREATE' && node.recordType !== 'INSTANCE')),
-  );
+  return route.filter((node, i): node is ActionNode => {
+    if (node.kind !== 'action') return false;
+    if (node.recordType === 'INSTANCE') return node.action === 'CREATE' && i > place;
+    return ['HOLDINGS', 'ITEM'].includes(node.recordType) && (node.action === 'CREATE' || i > place);
+  });
 }
 
 /** The nodes that can run for the same record as this one, in their order. */

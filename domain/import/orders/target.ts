@@ -64,7 +64,7 @@ export const ORDER_TARGET = {
   },
   fields: [
     ...under('po', 'poNumber poNumberPrefix poNumberSuffix assignedTo notes[]'),
-    ...under('poLine', 'titleOrPackage publicationDate publisher edition description poLineDescription'),
+    ...under('poLine', 'titleOrPackage cost.currency publicationDate publisher edition description poLineDescription'),
     ...under('poLine', 'donor selector requester cancellationRestrictionNote contributors[].contributor'),
     ...under('poLine', 'physical.volumes[] eresource.userLimit eresource.resourceUrl'),
     ...under('poLine.details', 'receivingNote productIds[].productId productIds[].qualifier'),
