@@ -1,3 +1,4 @@
+import type { Segment } from '../records';
 import {
   DEFAULT_SEPARATORS,
   endOfSegment,
@@ -103,8 +104,7 @@ export class EdifactFormat implements Format {
         if (!begun) throw fileErrors.badEdifact({ reason: 'there are segments here without a UNH before them' });
         if (!ended) throw fileErrors.cutOff({ end: 'UNT segment' });
         const declared = CHARACTER_SETS.get(origin.header.slice(4, 8));
-        const read = (bytes: Buffer): ReturnType<typeof segmentsOf> =>
-          segmentsOf(decodeText(bytes, warn, declared), origin.separators);
+        const read = (bytes: Buffer): Segment[] => segmentsOf(decodeText(bytes, warn, declared), origin.separators);
         return incomingInvoice(read(Buffer.from(origin.header, 'latin1')), read(raw), warn);
       },
     };

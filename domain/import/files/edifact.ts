@@ -12,6 +12,9 @@ export interface Separators {
 
 export const DEFAULT_SEPARATORS: Separators = { component: ':', element: '+', release: '?', segment: "'" };
 
+/** An empty element takes one byte in the file, and some two hundred in memory. */
+const MAX_VALUES = 300_000;
+
 const isLineBreak = (character: string): boolean => character === '\n' || character === '\r';
 
 /** Takes the nine characters of a UNA. */
@@ -33,19 +36,22 @@ export function endOfSegment(text: string, start: number, { release, segment }: 
 
 /** Line breaks mean nothing, since some vendors wrap the file at a fixed width. */
 export function segmentsOf(text: string, separators: Separators): Segment[] {
+  const levels = [separators.component, separators.element, separators.segment];
   const segments: Segment[] = [];
+  let count = 0;
   let elements: string[][] = [];
   let components: string[] = [];
   let value = '';
   let released = false;
   for (const character of text) {
     if (isLineBreak(character) && (released || character !== separators.segment)) continue;
-    const level = released ? -1 : [separators.component, separators.element, separators.segment].indexOf(character);
+    const level = released ? -1 : levels.indexOf(character);
     released = !released && character === separators.release;
     if (level < 0) {
       if (!released) value += character;
       continue;
     }
+    if (++count > MAX_VALUES) throw fileErrors.tooLarge({ limit: '300,000 values' });
     components.push(value);
     value = '';
     if (level < 1) continue;

@@ -1,4 +1,5 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
+import { fileErrors } from './errors';
 import type { Warn } from './format';
 
 export const WINDOWS_1252 = 'windows-1252';
@@ -22,7 +23,7 @@ export function isDamagedUtf8(bytes: Buffer): boolean {
   for (const character of bytes.toString()) {
     if (character > '\x7f') balance += character === '\ufffd' ? -1 : 1;
   }
-  return balance >= 0;
+  return balance > 0;
 }
 
 /** Reads UTF-8, or else the legacy encoding that the file declares, or else Windows-1252. */
@@ -32,4 +33,21 @@ export function decodeText(bytes: Buffer, warn: Warn, declared?: string): string
   const damaged = isDamagedUtf8(bytes);
   warn(damaged ? WARNINGS.damagedUtf8 : WARNINGS.windows1252);
   return damaged ? bytes.toString() : decodeAs(WINDOWS_1252, bytes);
+}
+
+/** The standard name of a declared encoding, or nothing for Unicode. */
+export function legacyEncodingOf(label: string): string | undefined {
+  try {
+    const { encoding } = new TextDecoder(label);
+    return encoding.startsWith('utf-') ? undefined : encoding;
+  } catch {
+    throw fileErrors.unknownEncoding({ encoding: label });
+  }
+}
+
+/** An editor that saves as UTF-8 leaves a declaration of Latin-1 or ASCII as it was. */
+export function decodeDeclared(bytes: Buffer, warn: Warn, declared: string): string {
+  if (declared !== WINDOWS_1252 || isAscii(bytes) || !isUtf8(bytes)) return decodeAs(declared, bytes);
+  warn('The file declares another encoding, but the record is UTF-8, and was read as such.');
+  return bytes.toString();
 }

@@ -47,7 +47,7 @@ export class EntryCutter {
       }
     }
     this.rest = bytes.subarray(at);
-    const closing = last ? this.format.missingEnd?.() : undefined;
+    const closing = last && !this.skipping ? this.format.missingEnd?.() : undefined;
     if (damage) yield this.failure(damage, this.skipping ? NOTHING : this.rest);
     else if (closing) yield this.failure(fileErrors.unfinished({ closing }));
   }

@@ -14,6 +14,16 @@ const [ASCII, ANSEL, EAST_ASIAN] = ['B', 'E', '1'];
 /** A mark before a letter that often takes it. In Windows-1252 these are pairs of letters that are seldom seen. */
 const TYPICAL_PAIR = /[\xe1-\xe3\xe5][aeiouAEIOU]|\xe8[aouAOU]|\xe4[ao]|\xf0[cC]|\xe9[CSZ]|\xeb.\xec|\xf2[hH]/;
 
+/** Punctuation that some library systems write as East Asian codes, though the tables do not have them. */
+const VENDOR_CODES = new Map([
+  [0x21203d, 0x2026],
+  [0x212040, 0x201c],
+  [0x7f2014, 0x2014],
+  [0x7f2019, 0x2019],
+  [0x7f2020, 0x201d],
+  [0x7f2122, 0x2122],
+]);
+
 const sets = new Map<string, Map<number, number>>();
 
 /** Unpacks a character set when it is first needed. */
@@ -85,7 +95,8 @@ function designate(bytes: ArrayLike<number>, at: number, graphic: [string, strin
 function wideCharacter(bytes: ArrayLike<number>, at: number): number | undefined {
   const three = [bytes[at] ?? 0, bytes[at + 1] ?? ESCAPE, bytes[at + 2] ?? ESCAPE];
   if (three.some((byte) => byte === ESCAPE || byte >= LITERAL)) return undefined;
-  return setOf(EAST_ASIAN).get(three.reduce((code, byte) => (code << 8) | (byte & 0x7f), 0)) ?? UNKNOWN;
+  const code = three.reduce((high, byte) => (high << 8) | (byte & 0x7f), 0);
+  return setOf(EAST_ASIAN).get(code) ?? VENDOR_CODES.get(code) ?? UNKNOWN;
 }
 
 function narrowCharacter(byte: number, set: string): number {

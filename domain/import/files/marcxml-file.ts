@@ -1,10 +1,11 @@
-import { decodeAs, decodeText } from './encodings';
+import { decodeDeclared, decodeText, legacyEncodingOf } from './encodings';
 import { fileErrors } from './errors';
 import { badPiece, type Format, matchFrom, type Piece, type Window } from './format';
 import { readMarcXml } from './marcxml';
 import { MARC_NAMESPACE } from './marcxml-writer';
 
-const TAG = /<(\/?)((?:[\w.-]{1,100}:)?([\w.-]{0,100}))[^<>]*(?:>|(?=<))/y;
+const TAG_NAME = /^<(\/?)((?:[\w.-]+:)?([\w.-]*))/;
+const TAG_END = />|(?=<)/g;
 const MARC_ELEMENT = /^(?:record|leader|controlfield|datafield|subfield)$/;
 const FIELD_TAG = /<(?:[\w.-]{1,100}:)?(?:leader|controlfield|datafield|subfield)[\s/>]/;
 const LANDMARK = /<!--|<!\[CDATA\[|<(\/?)(?:[\w.-]{1,100}:)?(record|collection)(?:\s[^<>]*|\/)?>/g;
@@ -26,12 +27,7 @@ export class XmlFormat implements Format {
   private openRoot?: string;
 
   constructor(private readonly declaredEncoding = 'UTF-8') {
-    if (/^utf-?(?:8|16)/i.test(declaredEncoding)) return;
-    try {
-      this.legacyEncoding = new TextDecoder(declaredEncoding).encoding;
-    } catch {
-      throw fileErrors.unknownEncoding({ encoding: declaredEncoding });
-    }
+    this.legacyEncoding = legacyEncodingOf(declaredEncoding);
   }
 
   cut(window: Window, start: number): Piece | undefined {
@@ -40,16 +36,16 @@ export class XmlFormat implements Format {
     if (next !== start) return { end: next < 0 ? text.length : next };
     const hiddenEnd = endOfHidden(text, start);
     if (hiddenEnd !== undefined) return hiddenEnd < 0 ? this.cutOff(window) : { end: hiddenEnd };
-    const tag = matchFrom(TAG, text, start);
-    if (!tag) return this.cutOff(window);
-    const [whole, closing, name, localName = ''] = tag;
-    const end = start + whole.length;
+    if (!matchFrom(TAG_END, text, start + 1)) return this.cutOff(window);
+    const end = TAG_END.lastIndex;
+    const whole = text.slice(start, end);
+    const [, closing, name, localName = ''] = TAG_NAME.exec(whole) ?? [];
     if (closing) {
       if (name === this.openRoot) this.openRoot = undefined;
     } else if (localName === 'record' && whole.endsWith('/>')) {
       return this.record(end);
     } else if (MARC_ELEMENT.test(localName)) {
-      return this.cutRecord(window, start, end);
+      return this.cutRecord(window, end, localName !== 'record');
     } else if (localName && !whole.endsWith('/>')) {
       this.openRoot ??= name;
     }
@@ -83,14 +79,14 @@ export class XmlFormat implements Format {
     ]);
   }
 
-  private cutRecord(window: Window, start: number, afterTag: number): Piece | undefined {
+  private cutRecord(window: Window, afterTag: number, startsWithField: boolean): Piece | undefined {
     const { text } = window;
-    let at = afterTag;
+    let [at, hasFields] = [afterTag, startsWithField];
     for (let found; at >= 0 && (found = matchFrom(LANDMARK, text, at));) {
       const [whole, closing, name] = found;
       if (closing && name === 'record') return this.record(found.index + whole.length);
+      hasFields ||= FIELD_TAG.test(text.slice(at, found.index));
       if (name) {
-        const hasFields = FIELD_TAG.test(text.slice(start, found.index).replace(/<!--[^]*?-->/g, ''));
         // OAI-PMH and SRU put a `record` of their own around each MARC record.
         return hasFields ? badPiece(found.index, fileErrors.cutOff({ end: '</record>' })) : { end: afterTag };
       }
@@ -104,7 +100,7 @@ export class XmlFormat implements Format {
     return {
       end,
       read: (raw, warn) => {
-        const xml = encoding ? decodeAs(encoding, raw) : decodeText(raw, warn);
+        const xml = encoding ? decodeDeclared(raw, warn, encoding) : decodeText(raw, warn);
         if (FIELD_TAG.test(xml)) return readMarcXml(xml, warn);
         const deleted = /status\s*=\s*["']deleted/.test(xml);
         throw fileErrors.unsupportedType({

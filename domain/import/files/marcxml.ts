@@ -1,5 +1,5 @@
 import { SaxesParser } from 'saxes';
-import type { DataField, IncomingRecord, MarcField } from '../records';
+import type { ControlField, DataField, IncomingRecord, MarcField, Subfield } from '../records';
 import { fileErrors } from './errors';
 import type { Warn } from './format';
 import { checkedRecord, incomingMarc, keepLooseText, LEADER_LENGTH } from './marc-record';
@@ -35,7 +35,7 @@ class RecordBuilder {
   private leader?: { value: string };
   private field?: DataField;
   /** What takes the text. */
-  private target?: { value: string };
+  private target?: ControlField | Subfield | { value: string };
 
   constructor(private readonly warn: Warn) {}
 

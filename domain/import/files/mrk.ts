@@ -14,6 +14,13 @@ const BROKEN_LINE = /^\s*(?:=\S|\d{3} {2}\S\S\$|00\d {2})/;
 // eslint-disable-next-line no-control-regex
 const PADDING = /[\r\n\0\x1a]/;
 
+interface Line {
+  tag: string;
+  body: string;
+  /** Whether a blank line comes before it. */
+  afterGap: boolean;
+}
+
 export const MRK: Format = {
   name: 'mrk',
   positions: 'line',
@@ -52,8 +59,8 @@ function read(raw: Buffer, warn: Warn): IncomingRecord {
     return first.body[9] === 'a' ? text : resolveReferences(text);
   };
   const fields = lines.map(({ tag, body }) => mapValues(fieldOf(tag, body, warn), resolve));
-  const { leader, ...rest } = checkedRecord(first.body.replaceAll('\\', ' '), fields, warn);
-  return incomingMarc({ leader: unicodeLeader(leader), ...rest }, warn);
+  const record = checkedRecord(first.body.replaceAll('\\', ' '), fields, warn);
+  return incomingMarc({ ...record, leader: unicodeLeader(record.leader) }, warn);
 }
 
 /** A backslash is a blank in control fields and indicators, and itself in a subfield. */
@@ -62,8 +69,8 @@ function fieldOf(tag: string, body: string, warn: Warn): MarcField {
   return isDataField(field) ? field : { tag, value: body.replaceAll('\\', ' ') };
 }
 
-function linesOf(text: string, warn: Warn): { tag: string; body: string; afterGap: boolean }[] {
-  const lines = [];
+function linesOf(text: string, warn: Warn): Line[] {
+  const lines: Line[] = [];
   let afterGap = false;
   for (const line of text.split(/\r\n?|\n/)) {
     const [, tag, body = ''] = FIELD_LINE.exec(line) ?? [];
