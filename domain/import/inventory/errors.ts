@@ -59,12 +59,6 @@ export const inventoryErrors = errorDictionary({
     message: 'The instance would have no title. Give the record a 245 $a.',
     cause: 'RequiredFieldException',
   },
-  noInstanceType: {
-    code: 'INVENTORY-011',
-    message:
-      'The instance would have no resource type. Give the record a 336 that the mapping rules and the reference data know.',
-    cause: 'RequiredFieldException',
-  },
   unknownPath: {
     code: 'INVENTORY-020',
     message:

@@ -8,7 +8,7 @@ import { advance, created, progressOf, type Source, targetsOf } from './progress
 import { childrenOf, DEPTH, load } from './relations';
 import { stepOf } from './steps';
 
-export interface HoldingsDraft {
+interface HoldingsDraft {
   id: string;
   instanceId: string;
   permanentLocationId: string;

@@ -5,7 +5,7 @@ import { without9Subfields } from '../marc/fields';
 import { asCreated, asUpdated, idsOf } from '../marc/identifiers';
 import { overlayRecord } from '../marc/overlay';
 import type { ActionNode } from '../profile/types';
-import type { MarcRecord } from '../records';
+import { type DataField, isDataField, type MarcRecord } from '../records';
 import { inventoryErrors } from './errors';
 import { nextHrid } from './hrids';
 import { marcOf, replaceMarc } from './incoming';
@@ -63,7 +63,13 @@ export async function modifyMarc(work: LibraryWork, node: ActionNode): Promise<v
   const protections = protectionsOf(work, node);
   const edited = (record: MarcRecord): MarcRecord => (edits ? modifyRecord(record, edits, protections) : record);
   replaceMarc(work, edited(marcOf(work)));
-  const bibs = await bibsOf(work, progressOf(work).stored);
+  const { sources, stored } = progressOf(work);
+  const editedRepeat = (field: DataField): DataField => {
+    const { fields } = edited({ leader: marcOf(work).leader, fields: [field] });
+    return fields.filter(isDataField).find(({ tag }) => tag === field.tag) ?? { ...field, subfields: [] };
+  };
+  advance(work, { sources: sources.map(({ id, field }) => ({ id, field: editedRepeat(field) })) });
+  const bibs = await bibsOf(work, stored);
   for (const bib of bibs) save(work, 'MODIFY', withRecord(work, bib, edited(bib.marc.record)));
   if (bibs.length === 0) work.note({ actionType: 'MODIFY', entityType: 'MARC_BIBLIOGRAPHIC', note: node.name });
 }
@@ -102,7 +108,7 @@ function withRecord(work: LibraryWork, bib: Bib, changed: MarcRecord): Bib {
 }
 
 function remapped({ library }: LibraryWork, before: Instance, record: MarcRecord): Instance {
-  const instance: Instance = { ...library.toInstance(record), id: before.id, hrid: before.hrid, source: 'MARC' };
+  const instance: Instance = Object.assign(library.toInstance(record), { id: before.id, hrid: before.hrid });
   for (const name of STAFF_FIELDS) {
     // Where staff have set nothing, the rules may: a record marked as deleted is suppressed.
     const value = before[name];
@@ -120,7 +126,6 @@ function withProfileFields(work: LibraryWork, node: ActionNode | undefined, befo
 
 function save(work: LibraryWork, action: 'CREATE' | 'UPDATE' | 'MODIFY', { instance, marc }: Bib): void {
   if (!instance.title) throw inventoryErrors.noTitle();
-  if (!instance.instanceTypeId) throw inventoryErrors.noInstanceType();
   const shared = new Set(identifierKeys(instance));
   const extraKeys = marcIdentifierKeys(marc.record).filter((key) => !shared.has(key));
   work.store.save(MARC_KIND, { ...marc, extraKeys });

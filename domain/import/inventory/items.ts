@@ -12,7 +12,7 @@ import { created, progressOf, targetsOf } from './progress';
 import { DEPTH, load } from './relations';
 import { stepOf } from './steps';
 
-export interface ItemDraft {
+interface ItemDraft {
   holdingsRecordId: string;
   status: { name: string };
 }
