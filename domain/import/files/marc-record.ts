@@ -13,6 +13,8 @@ export const LEADER_LENGTH = 24;
 
 /** With b, h and n, which are obsolete. */
 const BIBLIOGRAPHIC_TYPES = 'acdefgijkmoprtbhn';
+/** What a blank becomes in a record copied from a web page. */
+const NO_BREAK_SPACE = '\u00a0';
 const TAG = /^[0-9A-Za-z]{3}$/;
 
 export function incomingMarc(marc: MarcRecord, warn: Warn): IncomingRecord {
@@ -45,8 +47,10 @@ export function checkedRecord(leader: string | undefined, fields: MarcField[], w
     throw fileErrors.badMarc({ reason: `its leader has ${leader.length} characters, and not 24` });
   }
   if (leader.length < LEADER_LENGTH) warn(`The leader has ${leader.length} characters, and was filled up with blanks.`);
+  const plain = leader.replaceAll(NO_BREAK_SPACE, ' ');
+  if (/[^ -~]/.test(plain)) warn('The leader has characters that are not ASCII.');
   return {
-    leader: leader.padEnd(LEADER_LENGTH).slice(0, LEADER_LENGTH),
+    leader: plain.padEnd(LEADER_LENGTH).slice(0, LEADER_LENGTH),
     fields: fields.map((field) => checkedField(field, warn)),
   };
 }
@@ -68,7 +72,7 @@ function checkedField(field: MarcField, warn: Warn): MarcField {
     if (given.length > 1)
       throw fileErrors.badMarc({ reason: `field ${tag} has the indicator "${given}", which is not one character` });
     if (given === '') warn(`Field ${tag} lacks an indicator, which was read as blank.`);
-    return given === '' || given === '\\' ? ' ' : given;
+    return given === '' || given === '\\' || given === NO_BREAK_SPACE ? ' ' : given;
   };
   return { ...field, ind1: indicator(field.ind1), ind2: indicator(field.ind2) };
 }

@@ -136,6 +136,13 @@ test('refuses endless plain text from its start, and closes the source', async (
   expect(closed).toBe(true);
 });
 
+test.each([
+  ['zeros', Buffer.alloc(40_000), ['a']],
+  ['a line break', Buffer.from('\r\n'), ['a', 'FILE-005']],
+])('keeps the records of a gzip file that is followed by %s', async (_, more, expected) => {
+  expect(await outcomesOf(Buffer.concat([gzipSync(MARC_WRITERS.iso([book('a')])), more]))).toEqual(expected);
+});
+
 test('reports a wrong gzip checksum after the records', async () => {
   const zipped = gzipSync(MARC_WRITERS.iso([book('a'), book('b')]));
   zipped[zipped.length - 6] ^= 1;

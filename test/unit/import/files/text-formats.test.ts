@@ -67,6 +67,13 @@ describe('MARCXML', () => {
     expect([titleOf(entry), entry.warnings]).toEqual(['A fine title', [expect.stringMatching(/<i>/)]]);
   });
 
+  test('reads a no-break space as a blank in the leader and indicators', async () => {
+    const [entry] = await entriesOf(
+      xml('a').replace(LEADER, LEADER.replaceAll(' ', '\u00a0')).replace('" "', '"\u00a0"'),
+    );
+    expect([entry.record.marc, entry.warnings]).toEqual([book('a', 'Title'), []]);
+  });
+
   test('reports a file that ends between records', async () => {
     expect(await outcomesOf(`<collection>${xml('a')}\n`)).toEqual(['a', 'FILE-006']);
   });
