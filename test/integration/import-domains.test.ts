@@ -147,7 +147,7 @@ test('a worker validates over HTTP, each processor only its own domain', async (
   };
   const bareOrder = job(action('CREATE', 'ORDER'));
   expect(await ask('inventory', bareOrder)).toEqual([200, []]);
-  expect(await ask('orders', bareOrder)).toEqual([422, ['ORDERS']]);
+  expect(await ask('orders', bareOrder)).toEqual([422, ['MAPPING']]);
   expect(await ask('orders', OPEN_ORDER)).toEqual([200, []]);
   expect(await ask('orders', [])).toEqual([422, ['PROFILE']]);
 });

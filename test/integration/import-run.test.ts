@@ -123,7 +123,7 @@ test('bad input ends at once with a code, and nothing is written', async () => {
     [[tm.file('names.mrc', [authority])], /JOB-001: This is a MARC_AUTHORITY record/],
     [[tm.path('absent.mrc')], /no such file/],
     [[good, '--profile', tm.file('broken.json', '{\n"content": }')], /broken.json.*not JSON/],
-    [[good, '--profile', tm.file('deleting.json', job(action('CREATE', 'AUTHORITY')))], /JOB-002.*AUTHORITY/],
+    [[good, '--profile', tm.file('deleting.json', job(action('CREATE', 'LOAN')))], /JOB-002.*LOAN/],
     [
       [good, '--rules', tm.file('rules.json', { 245: [{ target: 'title', subfield: ['a'], magic: 1 }] })],
       /rules.json: RULES-\d+.*magic/,
@@ -218,5 +218,5 @@ sharedTest('real files run with FOLIO’s own profile, rules and reference data'
 
   for (const name of readdirSync(importSample('edifact')))
     await tm.run(['import', 'run', importSample('edifact', name)]);
-  expect(await tm.count('invoices')).toBe(12);
+  expect(await tm.count('invoices')).toBe(13);
 });

@@ -31,14 +31,21 @@ export function problemsOf(profileJson, processors = BUILT_IN_PROCESSORS) {
   return [...checkDomains(profile, processors), ...processors.flatMap((one) => checkByProcessor(one, profile))];
 }
 
+let defaults;
+function compile(rules, layers) {
+  const reference = new Reference(...layers);
+  return { reference, toInstance: compileRules(rules, reference) };
+}
+
 /** Runs records (MARC records, or IncomingRecords) through a profile, on top of what an earlier run stored. */
 export async function importInMemory(profileJson, records, earlier?, options = {}) {
   const { rules = DEFAULT_RULES, reference = [], protections = [], processors = BUILT_IN_PROCESSORS } = options;
   const problems = problemsOf(profileJson, processors);
   if (problems.length > 0) throw new Error(problems.map(({ code, message }) => `${code} ${message}`).join('\n'));
   const { profile } = readProfile(profileJson);
-  const known = new Reference(...reference);
-  const library = { reference: known, toInstance: compileRules(rules, known), protections };
+  const compiled =
+    rules === DEFAULT_RULES && reference.length === 0 ? (defaults ??= compile(rules, [])) : compile(rules, reference);
+  const library = { ...compiled, protections };
   const plan = new Plan(profile, library, processors, new Date('2026-03-04T05:06:07.800Z'));
   const shelf = earlier?.shelf ?? new Entities();
   const named = (type) => processors.find((one) => one.type === type);

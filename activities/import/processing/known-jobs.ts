@@ -6,11 +6,11 @@ import { ImportError } from '../../../domain/import/problems';
 import { readProfile } from '../../../domain/import/profile/read';
 import { jobErrors } from '../../../domain/import/run/errors';
 import { Plan } from '../../../domain/import/run/plan';
-import { type LibraryFiles, openLibrary } from '../../../domain/import/run/setup';
 import { Assets } from '../assets';
 import { DryShelf } from '../dry-shelf';
 import { type JobDocument, Jobs } from '../jobs';
 import { MongoShelf, type WritableShelf } from '../shelf';
+import { Libraries } from './libraries';
 
 const MAX_JOBS = 50;
 
@@ -23,6 +23,7 @@ export class KnownJob {
 
   constructor(
     private readonly db: Db,
+    private readonly libraries: Libraries,
     readonly document: JobDocument,
   ) {
     const real = new MongoShelf(db, document.tenantId);
@@ -50,22 +51,26 @@ export class KnownJob {
   private async makePlan(): Promise<Plan> {
     const { assets: ids, domains, startedDate } = this.document;
     const assets = new Assets(this.db);
-    const [snapshot, files] = await Promise.all([assets.get(ids.profile), assets.get<LibraryFiles>(ids.library)]);
+    const [snapshot, library] = await Promise.all([assets.get(ids.profile), this.libraries.open(ids.library)]);
     const { profile, problems } = readProfile(snapshot);
     if (problems[0]) throw new ImportError(problems[0]);
-    return new Plan(profile as NonNullable<typeof profile>, openLibrary(files), domains, startedDate);
+    return new Plan(profile as NonNullable<typeof profile>, library, domains, startedDate);
   }
 }
 
 export class KnownJobs {
   private readonly known = new Map<string, KnownJob>();
 
-  constructor(private readonly db: Db) {}
+  private readonly libraries: Libraries;
+
+  constructor(private readonly db: Db) {
+    this.libraries = new Libraries(db);
+  }
 
   /** Asks MongoDB about a job that it has not met. Undefined for one that does not exist. */
   async find(jobId: string): Promise<KnownJob | undefined> {
     const document = this.known.has(jobId) ? undefined : await new Jobs(this.db).find(jobId);
-    const job = this.known.get(jobId) ?? (document && new KnownJob(this.db, document));
+    const job = this.known.get(jobId) ?? (document && new KnownJob(this.db, this.libraries, document));
     // Before a job is parsed, its total is not known.
     if (!job || job.document.total === 0) return job;
     this.known.delete(jobId);

@@ -60,8 +60,8 @@ export async function updateInstances(work: LibraryWork, node: ActionNode): Prom
 /** Edits the incoming record for the steps that follow, and what the steps before have stored of it. */
 export async function modifyMarc(work: LibraryWork, node: ActionNode): Promise<void> {
   const { marc: edits } = node.mapping;
-  const protections = protectionsOf(work, node);
-  const edited = (record: MarcRecord): MarcRecord => (edits ? modifyRecord(record, edits, protections) : record);
+  const edited = (record: MarcRecord, protections: Protection[] = []): MarcRecord =>
+    edits ? modifyRecord(record, edits, protections) : record;
   replaceMarc(work, edited(marcOf(work)));
   const { sources, stored } = progressOf(work);
   const editedRepeat = (field: DataField): DataField => {
@@ -70,7 +70,8 @@ export async function modifyMarc(work: LibraryWork, node: ActionNode): Promise<v
   };
   advance(work, { sources: sources.map(({ id, field }) => ({ id, field: editedRepeat(field) })) });
   const bibs = await bibsOf(work, stored);
-  for (const bib of bibs) save(work, 'MODIFY', withRecord(work, bib, edited(bib.marc.record)));
+  for (const bib of bibs)
+    save(work, 'MODIFY', withRecord(work, bib, edited(bib.marc.record, protectionsOf(work, node))));
   if (bibs.length === 0) work.note({ actionType: 'MODIFY', entityType: 'MARC_BIBLIOGRAPHIC', note: node.name });
 }
 

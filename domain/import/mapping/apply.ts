@@ -46,7 +46,8 @@ function entriesOf({ path }: ListRule, group: Rule[], scope: Scope): unknown[] {
   );
   if (scopes.length > MAX_ENTRIES) throw mappingErrors.tooManyRepeats({ path, limit: MAX_ENTRIES });
   return scopes.flatMap((one): unknown[] => {
-    if (varying.length > 0 && varying.every((rule) => evaluate(rule.expression, one, rule.isText) === '')) return [];
+    const isBlank = (rule: ValueRule): boolean => evaluate(rule.expression, one, rule.isText) === '';
+    if ((varying.length > 0 && varying.every(isBlank)) || own.some((rule) => rule.required && isBlank(rule))) return [];
     if (own[0]?.keys.length === 0) {
       const value = valueOf(own[0], one);
       return value === undefined || value === REMOVE ? [] : [value];

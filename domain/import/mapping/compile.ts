@@ -16,6 +16,7 @@ export interface ValueRule extends RuleBase {
   expression: Expression;
   isText: boolean;
   varies: boolean;
+  required: boolean;
   converter: Converter;
 }
 
@@ -133,7 +134,13 @@ export class Compiler {
       const [first] = terms;
       if (terms.length === 1 && first?.is === 'constant' && first.text.trim()) converter.plain(first.text.trim());
     }
-    return { expression, converter, isText: type.is === 'text', varies: expression.flat().some(varies) };
+    return {
+      expression,
+      converter,
+      isText: type.is === 'text',
+      varies: expression.flat().some(varies),
+      required: field.required === true,
+    };
   }
 
   private faultOf(term: Term, joined: number): { part: string; reason: string } | undefined {

@@ -79,6 +79,7 @@ function readField(field: Part, depth: number): MappingField {
     path,
     value,
     acceptedValues: Object.fromEntries(Object.keys(accepted.json).map((id) => [id, accepted.text(id)])),
+    ...(field.flag('required') && { required: true }),
     ...(booleanFieldAction && { booleanFieldAction }),
     ...(repeatableFieldAction && { repeatableFieldAction }),
     subfields,

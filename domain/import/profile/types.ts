@@ -56,6 +56,8 @@ export interface MappingField {
   name: string;
   path: string;
   value: string;
+  /** A list entry without this field is left out. */
+  required?: true;
   /** Names by id. */
   acceptedValues: Record<string, string>;
   booleanFieldAction?: 'ALL_TRUE' | 'ALL_FALSE' | 'AS_IS' | 'IGNORE';

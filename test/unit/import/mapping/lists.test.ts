@@ -27,6 +27,14 @@ test('a list stays when the record has nothing to exchange it for, and ###REMOVE
   expect(map([field('thing.notes[]', '###REMOVE###')], bib(), { notes: ['a'] }).notes).toEqual([]);
 });
 
+test('an entry without a required field is left out', () => {
+  const group = [field('thing.links[].uri', '856$u', { required: true }), field('thing.links[].label', '856$z')];
+  const record = bib('856 $zAsk at the desk', '856 $uhttp://a$zOpen');
+  expect(map([repeated('thing.links[]', 'EXTEND_EXISTING', group)], record).links).toEqual([
+    { uri: 'http://a', label: 'Open' },
+  ]);
+});
+
 test('a list of plain values takes every occurrence', () => {
   const record = bib('500 $aone$atwo', '500 $bnone', '500 $athree');
   expect(map([field('thing.notes[]', '"Note: " 500$a')], record).notes).toEqual([
