@@ -5,9 +5,10 @@ import { OwnRecord } from './produce-request';
 
 /** Larger requests gain no speed, and would ask more of consumers than their defaults allow. */
 const MAX_REQUEST_BYTES = 1024 * 1024;
-/** Generous allowances for what Kafka adds around a batch, and around each record with its headers. */
+/** Generous allowances for what Kafka adds around a batch, and around each record with the headers of a part. */
 const BATCH_OVERHEAD_BYTES = 128;
 const RECORD_OVERHEAD_BYTES = 200;
+const HEADER_OVERHEAD_BYTES = 6;
 const MAX_KEY_BYTES = 256;
 
 interface Line {
@@ -49,12 +50,13 @@ export class Publisher {
     if (messages.length === 0) return;
     const line = await this.connect();
     const records = messages.flatMap((message) =>
-      splitMessage(message, valueLimit(line)).map(
+      splitMessage(message, valueLimit(line, message.headers)).map(
         (part) => new OwnRecord(shortKey(part.key), part.value, part.headers),
       ),
     );
     try {
-      const weigh = ({ key, value }: OwnRecord): number => key.length + value.length + RECORD_OVERHEAD_BYTES;
+      const weigh = ({ key, value, headers }: OwnRecord): number =>
+        key.length + value.length + headerBytes(headers) + RECORD_OVERHEAD_BYTES;
       for (const request of chunksByWeight(records, line.requestBytes, weigh)) {
         await line.producer.send({ topic: this.topic, acks: -1, messages: request });
       }
@@ -92,8 +94,14 @@ export class Publisher {
   }
 }
 
-function valueLimit({ requestBytes }: Line): number {
-  return Math.max(1, requestBytes - RECORD_OVERHEAD_BYTES - MAX_KEY_BYTES);
+function headerBytes(headers: Message['headers'] = {}): number {
+  let bytes = 0;
+  for (const name in headers) bytes += Buffer.byteLength(name + headers[name]) + HEADER_OVERHEAD_BYTES;
+  return bytes;
+}
+
+function valueLimit({ requestBytes }: Line, headers?: Message['headers']): number {
+  return Math.max(1, requestBytes - RECORD_OVERHEAD_BYTES - MAX_KEY_BYTES - headerBytes(headers));
 }
 
 /** A key only chooses the partition, so the start of a very long one serves. */

@@ -189,6 +189,16 @@ test('tenants see nothing of each other, and the token goes only into the events
   expect(JSON.stringify([decoded, documents, north, worker.stderr])).not.toContain(TOKEN);
 });
 
+test('large records and the longest token fit Kafka’s limit', async () => {
+  const tm = new Importer();
+  tm.env.TIDEMARK_OKAPI_TOKEN = 't'.repeat(8192);
+  const note = (length) => `=LDR  00000nam a2200000 a 4500\n=245  10$aLong\n=500  \\\\$a${'x'.repeat(length)}\n\n`;
+  const file = tm.file('long.mrk', note(2_500_000) + note(10).repeat(300));
+  expect(await tm.run(['import', 'run', file])).toMatchObject({ total: 301, created: 301 });
+  const { code, stderr } = await tm.spawn(['import', 'export', 'marc']).ended;
+  expect([code, stderr]).toEqual([1, expect.stringMatching(/^Left out the record .*FILE-020/)]);
+});
+
 test('with the toggle on the current flow, the topics carry its Event and DataImportEventPayload', async () => {
   const tm = new Importer({ 'tidemark.import.flow': 'current' });
   const piped = tm.spawn(['import', 'run', '/dev/stdin', '--json']);

@@ -138,6 +138,14 @@ describe('modifying', () => {
     expect(shelved(run)).toEqual(['Emma / Main / undefined']);
   });
 
+  test('is kept from the protected fields of the stored record only', async () => {
+    const protections = [{ tag: '500', ind1: '*', ind2: '*', subfield: '*', data: '*', override: false }];
+    const notesAfter = async (...steps) =>
+      stored(await importInMemory(job(...steps), [emma], undefined, { protections }), '500');
+    expect(await notesAfter(deleting('500'), createInstance())).toEqual([]);
+    expect(await notesAfter(createInstance(), deleting('500'))).toEqual(['500 $aNote']);
+  });
+
   test('between holdings and items, changes the repeats that the items are made from', async () => {
     const subfields = [{ subfield: 'b', subaction: 'INSERT', position: 'BEFORE_STRING', data: { text: 'x' } }];
     const prefix = modify([{ action: 'EDIT', field: { field: '945', indicator1: '*', indicator2: '*', subfields } }]);
