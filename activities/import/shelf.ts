@@ -12,6 +12,8 @@ interface Stored {
   _id: string;
   _keys: string[];
   _format: number;
+  /** The fields that are JSON text. */
+  _text?: string[];
   [field: string]: unknown;
 }
 
@@ -103,15 +105,15 @@ export class MongoShelf implements WritableShelf {
 export function pack({ entity, keys, textFields }: Change): Stored {
   const { id, ...fields } = entity;
   for (const name of textFields) fields[name] = JSON.stringify(fields[name]);
-  return { ...fields, _id: id, _keys: keys, _format: ENTITY_FORMAT };
+  return { ...fields, _id: id, _keys: keys, _format: ENTITY_FORMAT, _text: textFields.length > 0 ? textFields : undefined };
 }
 
-function unpack({ name: kind, textFields = [] }: EntityKind, stored: Stored): Entity {
+function unpack({ name: kind }: EntityKind, stored: Stored): Entity {
   requireFormat(`One of the ${kind}`, stored._format, ENTITY_FORMAT);
   const entity: Entity = { id: stored._id };
   for (const [name, value] of Object.entries(stored)) {
-    if (name === '_id' || name === '_keys' || name === '_format') continue;
-    entity[name] = textFields.includes(name) && typeof value === 'string' ? JSON.parse(value) : value;
+    if (name === '_id' || name === '_keys' || name === '_format' || name === '_text') continue;
+    entity[name] = stored._text?.includes(name) && typeof value === 'string' ? JSON.parse(value) : value;
   }
   return entity;
 }

@@ -97,12 +97,14 @@ async function* asCsv(entries: Entries, mark = ''): AsyncGenerator<string> {
 async function* failedRecords(db: Db, jobId: string, count: { records: number }): AsyncGenerator<Buffer> {
   const errors = new Journal(db).entries(jobId, { errorsOnly: true });
   const file = await openRecords(new Uploads(db).read(jobId));
-  const chosen: Entry[] = [];
+  const chosen: Array<Pick<Entry, 'raw'>> = [];
   let [order, wanted] = [0, await errors.next()];
   for await (const entries of file.entries) {
     for (const entry of entries) {
       if (wanted.done || order++ < wanted.value.sourceRecordOrder) continue;
-      chosen.push(entry);
+      // A copy, which lets go of the parsed record and of the rest of the file.
+      const bytes = Buffer.from(entry.raw());
+      if (bytes.length > 0) chosen.push({ raw: () => bytes });
       wanted = await errors.next();
     }
     if (wanted.done) break;

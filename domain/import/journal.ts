@@ -35,10 +35,22 @@ export function journalTitle(record: IncomingRecord | undefined): string | null 
   return title?.slice(0, MAX_TITLE_LENGTH) ?? null;
 }
 
-/** A handler's error may quote the headers of a call that it made. */
+/** A handler's error may quote the headers of a call that it made, and may have been cut short within the token. */
 export function withoutToken<T>(value: T, token: string | undefined): T {
   if (!token) return value;
   return JSON.parse(JSON.stringify(value), (name, inner: unknown) =>
-    typeof inner === 'string' && ['message', 'cause', 'note'].includes(name) ? inner.replaceAll(token, '…') : inner,
+    typeof inner === 'string' && ['message', 'cause', 'note'].includes(name) ? redacted(inner, token) : inner,
   ) as T;
+}
+
+const TELLING_LENGTH = 8;
+
+function redacted(text: string, token: string): string {
+  const head = token.slice(0, TELLING_LENGTH);
+  let [kept, from] = ['', 0];
+  for (let at = text.indexOf(head); at >= 0; at = text.indexOf(head, from)) {
+    kept += `${text.slice(from, at)}…`;
+    for (from = at; from < text.length && text[from] === token[from - at]; ) from++;
+  }
+  return kept + text.slice(from);
 }

@@ -1,4 +1,5 @@
 import { recordIdOf } from '../../domain/import/job';
+import { sum } from '../../domain/lists';
 import { books, Importer, OVERLAY_OR_CREATE } from '../support/importing';
 import { produce, readJson, readTopic } from '../support/topics';
 import { until } from '../support/until';
@@ -29,6 +30,21 @@ test('a job without its processor stalls, and recovers when the processor comes'
     'PROCESSING_IN_PROGRESS',
     'PROCESSING_FINISHED',
   ]);
+});
+
+test('a stalled job sends only its unfinished records again, and stays stalled meanwhile', async () => {
+  const tm = new Importer({ 'tidemark.import.stall-after': '1s' });
+  await tm.worker({ 'tidemark.import.processors': ['INVENTORY'] });
+  const { jobExecutionId: id } = await tm.import([...books(3), Buffer.from('00099nam cut off')], detach);
+  await until(async () => (await tm.stored(id)).heard >= 3);
+  await caughtUp(tm, 'INVENTORY', 'INVENTORY');
+  await caughtUp(tm, 'tracker', 'COMPLETED');
+  await tm.reaches(id, 'STALLED');
+  const kafka = await (await tm.job()).connections.kafka();
+  const count = async (channel) => sum(Object.values(await kafka.endOffsets(tm.topic(channel))));
+  const [readable, unreadable] = [await count('INVENTORY'), await count('LOGS')];
+  await until(async () => (await count('LOGS')) > unreadable);
+  expect([await count('INVENTORY'), (await tm.stored(id)).status]).toEqual([readable, 'STALLED']);
 });
 
 test('a processor that first meets a job after its cancellation asks for the status, and skips its events', async () => {

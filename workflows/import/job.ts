@@ -58,7 +58,7 @@ async function track(steering: Steering, input: ImportInput, tracking: Tracking)
   while (!historyIsFull()) {
     const before = input.stalls ?? 0;
     const patienceMs = settings.stallAfterMs * 2 ** before;
-    const { report, silentMs, ...now } = await dispatchSlice({
+    const { report, silentMs, trouble, ...now } = await dispatchSlice({
       settings,
       ...tracking,
       patienceMs,
@@ -71,7 +71,7 @@ async function track(steering: Steering, input: ImportInput, tracking: Tracking)
     const status = stalls > 0 ? 'STALLED' : 'PROCESSING_IN_PROGRESS';
     const text =
       stalls > 0
-        ? `No record has finished for ${Math.round(silentMs / 1000)} s, and ${figure(pending)} wait. Check that Kafka and the job's processors run.`
+        ? `No record has finished for ${Math.round(silentMs / 1000)} s, and ${figure(pending)} wait. ${trouble ? `Kafka refuses them: ${trouble}` : "Check that Kafka and the job's processors run."}`
         : `Finished ${figure(total - pending)} of ${counted(total, 'record')}.`;
     steering.show(status, text, { created, updated, discarded, errors });
     if (stalls > 0 !== before > 0) await markJob({ settings, status });

@@ -2,10 +2,11 @@ import type { Db } from 'mongodb';
 import { TidemarkError } from '../../../domain/errors';
 import type { Heard } from '../../../domain/import/events/codec';
 import { chunkIdOf, orderOf, recordIdOf } from '../../../domain/import/job';
-import { ImportError } from '../../../domain/import/problems';
+import { ImportError, type Problem } from '../../../domain/import/problems';
 import { readProfile } from '../../../domain/import/profile/read';
 import { jobErrors } from '../../../domain/import/run/errors';
-import { Plan } from '../../../domain/import/run/plan';
+import { type AnyProcessor, Plan } from '../../../domain/import/run/plan';
+import { checkByProcessor } from '../../../domain/import/run/validate';
 import { Assets } from '../assets';
 import { DryShelf } from '../dry-shelf';
 import { type JobDocument, Jobs } from '../jobs';
@@ -19,6 +20,7 @@ export class KnownJob {
   readonly shelf: WritableShelf;
   /** Its events are skipped. */
   stopped: boolean;
+  private readonly verdicts = new Map<AnyProcessor, Problem | undefined>();
   private planning: Promise<Plan> | undefined;
 
   constructor(
@@ -39,13 +41,18 @@ export class KnownJob {
     return ownIds && first >= 0 && first <= order && order < total && context.tenantId === tenantId;
   }
 
-  /** Rejects with an ImportError if this process can never run the job. */
-  plan(): Promise<Plan> {
-    return (this.planning ??= this.makePlan().catch((error: unknown) => {
+  /** The plan, or why this processor can never run it: whoever started the job may have had no way to ask. */
+  async planFor(processor: AnyProcessor): Promise<Plan | Problem> {
+    try {
+      const plan = await (this.planning ??= this.makePlan());
+      if (!this.verdicts.has(processor)) this.verdicts.set(processor, checkByProcessor(processor, plan.profile)[0]);
+      return this.verdicts.get(processor) ?? plan;
+    } catch (error) {
       this.planning = undefined;
-      if (!(error instanceof TidemarkError)) throw error;
-      throw jobErrors.jobFailed({ reason: error.message });
-    }));
+      if (error instanceof ImportError) return error.problem;
+      if (error instanceof TidemarkError) return jobErrors.jobFailed({ reason: error.message }).problem;
+      throw error;
+    }
   }
 
   private async makePlan(): Promise<Plan> {

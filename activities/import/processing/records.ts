@@ -2,13 +2,12 @@ import { randomUUID } from 'node:crypto';
 import { encodeEvent, type Heard } from '../../../domain/import/events/codec';
 import { JOURNALLED_HEADER, messageFor, type RecordPayload } from '../../../domain/import/events/event';
 import type { JournalEntry } from '../../../domain/import/journal';
-import { ImportError, type Problem, standardProblem } from '../../../domain/import/problems';
+import { type Problem, standardProblem } from '../../../domain/import/problems';
 import { type IncomingRecord, isIncomingRecord } from '../../../domain/import/records';
 import { runInOrder } from '../../../domain/import/run/batch';
 import { jobErrors } from '../../../domain/import/run/errors';
 import { failed } from '../../../domain/import/run/outcome';
-import type { AnyProcessor, Plan } from '../../../domain/import/run/plan';
-import { checkByProcessor } from '../../../domain/import/run/validate';
+import type { AnyProcessor } from '../../../domain/import/run/plan';
 import { chunksOf } from '../../../domain/lists';
 import type { Message, Reassembled } from '../../../domain/parts';
 import type { Committer, Ended } from './commit';
@@ -42,7 +41,7 @@ async function run(
   events: Event[],
   committer: Committer,
 ): Promise<void> {
-  const plan = await planFor(processor, job);
+  const plan = await job.planFor(processor);
   const failures: Ended[] = [];
   const runnable = events.flatMap((heard) => {
     const { record, problem } = heard.event.payload ?? {};
@@ -63,22 +62,6 @@ async function run(
     { processor, plan, shelf: job.shelf, ask, commit: (records) => committer.commit(records) },
     runnable,
   );
-}
-
-const verdicts = new WeakMap<Plan, Map<AnyProcessor, Problem | undefined>>();
-
-/** The machine that started the job may have had another release, or no way to ask this processor. */
-async function planFor(processor: AnyProcessor, job: KnownJob): Promise<Plan | Problem> {
-  try {
-    const plan = await job.plan();
-    const checked = verdicts.get(plan) ?? new Map<AnyProcessor, Problem | undefined>();
-    if (!checked.has(processor))
-      verdicts.set(plan, checked.set(processor, checkByProcessor(processor, plan.profile)[0]));
-    return checked.get(processor) ?? plan;
-  } catch (error) {
-    if (error instanceof ImportError) return error.problem;
-    throw error;
-  }
 }
 
 /** Also for records that were finished before, since the attempt that finished them may have died before this. */

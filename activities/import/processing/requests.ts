@@ -7,7 +7,7 @@ import { watched } from '../../../domain/import/run/batch';
 import { Loader } from '../../../domain/import/run/loader';
 import type { AnyProcessor } from '../../../domain/import/run/plan';
 import type { Request } from '../../../domain/import/run/record-work';
-import { answer } from '../../../domain/import/run/walk';
+import { answer, refusal } from '../../../domain/import/run/walk';
 import type { Reassembled } from '../../../domain/parts';
 import type { KnownJob } from './known-jobs';
 import { byJob, logFields, type Station } from './station';
@@ -59,14 +59,9 @@ export class Answerer {
     const { type, action, payload } = event;
     const processor = this.processors.find((one) => one.type === type);
     if (!processor) return;
-    const setting = { plan: await job.plan(), loader, ask: watched(replies.askFor(job.document), outages) };
-    const reply = await answer(processor, setting, {
-      processor: type,
-      action,
-      context,
-      baggage: event.context.baggage,
-      payload,
-    });
+    const [plan, ask] = [await job.planFor(processor), watched(replies.askFor(job.document), outages)];
+    const request = { processor: type, action, context, baggage: event.context.baggage, payload };
+    const reply = 'profile' in plan ? await answer(processor, { plan, loader, ask }, request) : refusal(plan);
     if (outages.length > 0) throw outages[0];
     const errors = reply.problem ? [withoutToken(reply.problem, event.context.token)] : [];
     const eventsChain = [...event.context.eventsChain, action];

@@ -8,6 +8,8 @@ import type { Baggage } from '../run/record-work';
 export const CHANNELS = ['JOB', 'REPLY', 'COMPLETED', 'ERROR'] as const;
 
 export const PROCESS_RECORD = 'PROCESS_RECORD';
+/** A dry run has an action of its own, so that a processor which knows nothing of dry runs writes nothing. */
+export const PREVIEW_RECORD = 'PREVIEW_RECORD';
 
 /** Marks a request and its reply. */
 export const REQUEST_HEADER = 'di-request-id';

@@ -11,7 +11,7 @@ interface OpenFile {
   /** Can be read once. Leaving the loop closes the source. */
   entries: AsyncIterable<Entry[]>;
   /** A file of the same format with just these entries, as they came. */
-  rewrite(entries: Entry[]): Buffer;
+  rewrite(entries: Array<Pick<Entry, 'raw'>>): Buffer;
 }
 
 /** Throws an ImportError if the file has no records that we could read or report. What the source throws passes through. */

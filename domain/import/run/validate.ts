@@ -1,4 +1,4 @@
-import type { Problem } from '../problems';
+import { type Problem, problemOf } from '../problems';
 import { nodesOf, type Profile, type ProfileNode } from '../profile/types';
 import { jobErrors } from './errors';
 import { type AnyProcessor, domainOf, type Domains } from './plan';
@@ -23,5 +23,9 @@ export function checkByProcessor(processor: AnyProcessor, profile: Profile): Pro
   const own = nodesOf(profile.steps).filter(({ recordType }) => processor.records.includes(recordType));
   const missing = own.flatMap(lacking).map((what) => jobErrors.noHandler({ processor: processor.type, what }).problem);
   if (missing.length > 0 || own.length === 0) return missing;
-  return processor.validate?.(profile) ?? [];
+  try {
+    return processor.validate?.(profile) ?? [];
+  } catch (error) {
+    return [problemOf(error)];
+  }
 }

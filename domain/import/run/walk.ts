@@ -1,4 +1,4 @@
-import { problemOf } from '../problems';
+import { type Problem, problemOf } from '../problems';
 import type { ActionNode, ProfileNode } from '../profile/types';
 import { kindMark } from './changes';
 import { jobErrors } from './errors';
@@ -78,6 +78,10 @@ export async function answer(
     const record = work.record === payload.record ? undefined : work.record;
     return { baggage: work.baggage, payload: { result, record, changes, steps: work.steps, marks: marks() } };
   } catch (error) {
-    return { baggage: {}, problem: problemOf(error), payload: { changes: [], steps: [], marks: marks() } };
+    return refusal(problemOf(error), marks());
   }
+}
+
+export function refusal(problem: Problem, marks: string[] = []): Reply {
+  return { baggage: {}, problem, payload: { changes: [], steps: [], marks } };
 }

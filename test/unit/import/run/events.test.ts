@@ -1,4 +1,6 @@
 import { decodeEvent, encodeEvent } from '../../../../domain/import/events/codec';
+import { withoutToken } from '../../../../domain/import/journal';
+import { problemOf } from '../../../../domain/import/problems';
 import { userIdOf } from '../../../../domain/import/user';
 import { csvLine } from '../../../../domain/words';
 import { marc } from '../../../support/profiles';
@@ -63,6 +65,13 @@ test.each(['', 'null', '[]', '{"context":{"jobExecutionId":{"$ne":1}}}', '{"even
     expect(decode(text)).toBeUndefined();
   },
 );
+
+test('a token leaves an error’s message, even when the message was cut within it', () => {
+  const token = `eyJhbGci.${'0123456789'.repeat(40)}`;
+  const said = (text) => withoutToken(problemOf(new Error(text)), token).message;
+  expect(said(`401 for ${token}`)).toBe('Internal Server Error: 401 for ……');
+  expect(withoutToken({ note: `${token} and ${token}.` }, token)).toEqual({ note: '… and ….' });
+});
 
 test('CSV keeps text as text', () => {
   expect(csvLine(['a,"b"\nc', '=1+1', ' @x', '-2', '\tx', -2, null, 'a=b'])).toBe(

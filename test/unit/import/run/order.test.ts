@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { importInMemory } from '../../../support/import-run';
+import { importInMemory, problemsOf } from '../../../support/import-run';
 import { action, job, marc } from '../../../support/profiles';
 
 // A token has a label that can change. Each record finds tokens by label, in one of three ways, and acts on what it finds.
@@ -62,6 +62,11 @@ test('records that run side by side give the result of running one by one', asyn
     }),
     { seed: 5, numRuns: 100 },
   );
+});
+
+test('a validation that throws refuses the profile', () => {
+  const careless = { ...processors[0], validate: ({ absent }) => absent.length };
+  expect(problemsOf(job(action('CREATE', 'TOKEN')), [careless])).toMatchObject([{ code: 'INTERNAL-001', cause: 'TypeError' }]);
 });
 
 test('a record that fails leaves none of its changes', async () => {
