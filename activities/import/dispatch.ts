@@ -1,13 +1,11 @@
 import { messageOf } from '../../domain/errors';
-import type { ImportSettings, JobReport } from '../../domain/import/job';
+import { type ImportSettings, type JobReport, WINDOW } from '../../domain/import/job';
 import { type Job, SLICE_MS } from '../job';
 import { rest } from '../waiting';
 import { Chunks } from './chunks';
 import { type JobDocument, Jobs, reportOf } from './jobs';
 import { senderFor } from './send';
 
-/** Chunks of one job that are on the topics unfinished. This is all that a small job ever has to wait behind. */
-const WINDOW = 3;
 const POLL_MS = { min: 15, max: 1000 };
 
 export interface Tracking {

@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { TidemarkError } from '../../domain/errors';
+import { encodePayload } from '../../domain/import/events/codec';
 import type { RecordPayload } from '../../domain/import/events/event';
 import { type Entry, openRecords } from '../../domain/import/files/index';
 import type { ImportSettings } from '../../domain/import/job';
@@ -70,7 +71,7 @@ async function storeChunks(job: Job, jobId: string, chunkSize: number): Promise<
 function lineOf(entry: Entry): { line: string; readable: boolean } {
   const { position, warnings } = entry;
   const write = (payload: RecordPayload): string =>
-    JSON.stringify({ position, ...(warnings.length > 0 && { warnings }), ...payload });
+    encodePayload({ position, ...(warnings.length > 0 && { warnings }), ...payload });
   if ('problem' in entry) return { line: write({ problem: entry.problem }), readable: false };
   const line = write({ record: entry.record });
   if (line.length <= MAX_RECORD_LENGTH) return { line, readable: true };

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { encodeEvent } from '../../domain/import/events/codec';
+import { encodeEvent, expandPayload } from '../../domain/import/events/codec';
 import { messageFor, okapiHeaders, PREVIEW_RECORD, PROCESS_RECORD } from '../../domain/import/events/event';
 import { chunkIdOf, recordIdOf } from '../../domain/import/job';
 import type { Message } from '../../domain/parts';
@@ -25,7 +25,7 @@ export async function senderFor({ db, connections }: Job, state: JobDocument): P
     // The line is the payload already, so the revised flow need not parse it.
     const json =
       state.flow === 'current'
-        ? encodeEvent({ ...event, payload: JSON.parse(line.toString()) }, state.flow)
+        ? encodeEvent({ ...event, payload: expandPayload<unknown>(JSON.parse(line.toString())) }, state.flow)
         : Buffer.concat([Buffer.from(`${JSON.stringify(event).slice(0, -1)},"payload":`), line, Buffer.from('}')]);
     return messageFor({ ...event.context, okapiHeaders: okapi }, json);
   };

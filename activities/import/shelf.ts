@@ -1,5 +1,8 @@
 import type { AnyBulkWriteOperation, ClientSession, Collection, Db, Filter } from 'mongodb';
 import { requireFormat } from '../../domain/errors';
+import { MARC_KIND } from '../../domain/import/inventory/kinds';
+import { compact, type CompactRecord, expand } from '../../domain/import/marc/compact';
+import type { MarcRecord } from '../../domain/import/records';
 import type { Entity, EntityKind } from '../../domain/import/processor';
 import type { Change } from '../../domain/import/run/changes';
 import type { Shelf } from '../../domain/import/run/loader';
@@ -102,8 +105,9 @@ export class MongoShelf implements WritableShelf {
   }
 }
 
-export function pack({ entity, keys, textFields }: Change): Stored {
+export function pack({ kind, entity, keys, textFields }: Change): Stored {
   const { id, ...fields } = entity;
+  if (kind === MARC_KIND.name) fields.record = compact(fields.record as MarcRecord);
   for (const name of textFields) fields[name] = JSON.stringify(fields[name]);
   return { ...fields, _id: id, _keys: keys, _format: ENTITY_FORMAT, _text: textFields.length > 0 ? textFields : undefined };
 }
@@ -115,5 +119,6 @@ function unpack({ name: kind }: EntityKind, stored: Stored): Entity {
     if (name === '_id' || name === '_keys' || name === '_format' || name === '_text') continue;
     entity[name] = stored._text?.includes(name) && typeof value === 'string' ? JSON.parse(value) : value;
   }
+  if (kind === MARC_KIND.name) entity.record = expand(entity.record as CompactRecord);
   return entity;
 }

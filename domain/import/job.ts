@@ -14,6 +14,9 @@ export type JobStatus =
 /** ERROR is also the end of a job that ran to its last record, if any of them failed. */
 export type EndStatus = 'COMMITTED' | 'ERROR' | 'CANCELLED';
 
+/** Chunks of one job that are on the topics unfinished. This is all that a small job ever has to wait behind. */
+export const WINDOW = 4;
+
 export type Flow = 'revised' | 'current';
 
 /** What a job's workflow is told. All else is in the job's document, and so stays out of the history. */

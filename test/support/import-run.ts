@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { BUILT_IN_PROCESSORS } from '../../domain/import/built-in';
 import { readProfile } from '../../domain/import/profile/read';
 import { compileRules, DEFAULT_RULES } from '../../domain/import/rules';
@@ -53,6 +54,7 @@ export async function importInMemory(profileJson, records, earlier?, options = {
   const ask = async (request) => copy(await answer(named(request.processor), { plan, loader, ask }, copy(request)));
   const outcomes = [];
   const commit = async (finished) => {
+    for (let turns = options.commitTurns ?? 0; turns > 0; turns--) await nextTurn();
     for (const { outcome, steps, problem, changes } of finished) {
       outcomes.push({ outcome, steps, problem });
       for (const change of changes) shelf.stored.set(`${change.kind} ${change.entity.id}`, copy(change));
@@ -61,7 +63,7 @@ export async function importInMemory(profileJson, records, earlier?, options = {
   };
   const context = { jobExecutionId: 'job', chunkId: 'chunk', userId: 'user', tenantId: 'tenant', okapiHeaders: {} };
   await runInOrder(
-    { processor: named(leadingDomain(profile, processors)), plan, shelf, ask, commit },
+    { processor: named(leadingDomain(profile, processors)), plan, shelf, ask, commit, width: options.width ?? 250 },
     records.map((record, i) => ({
       context: { ...context, recordId: `record ${i + 1}` },
       record: record.recordType ? record : { recordType: 'MARC_BIBLIOGRAPHIC', marc: record },

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { encodeEvent, type Heard } from '../../../domain/import/events/codec';
 import { JOURNALLED_HEADER, messageFor, type RecordPayload } from '../../../domain/import/events/event';
+import { WINDOW } from '../../../domain/import/job';
 import type { JournalEntry } from '../../../domain/import/journal';
 import { type Problem, standardProblem } from '../../../domain/import/problems';
 import { type IncomingRecord, isIncomingRecord } from '../../../domain/import/records';
@@ -24,7 +25,7 @@ export async function processRecords(
   messages: Reassembled[],
 ): Promise<void> {
   for await (const [job, events] of byJob<Event['event']['payload']>(station, messages)) {
-    for (const batch of chunksOf(events, job.document.chunkSize)) {
+    for (const batch of chunksOf(events, WINDOW * job.document.chunkSize)) {
       if (job.stopped) break;
       const entries = await finishOnce(station, job, batch, (left, committer) =>
         run(station, processor, job, left, committer),
@@ -59,7 +60,7 @@ async function run(
   if (!('profile' in plan)) return;
   const ask = station.replies.askFor(job.document);
   await runInOrder(
-    { processor, plan, shelf: job.shelf, ask, commit: (records) => committer.commit(records) },
+    { processor, plan, shelf: job.shelf, ask, width: job.document.chunkSize, commit: (records) => committer.commit(records) },
     runnable,
   );
 }

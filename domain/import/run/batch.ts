@@ -27,6 +27,8 @@ export interface Runner<T> {
   plan: Plan;
   shelf: Shelf;
   ask: Ask;
+  /** The most records in one wave. */
+  width: number;
   /** Writes the first of these records, all if it can, and says how many. The rest are run again. */
   commit(records: Array<Finished<T>>): Promise<number>;
 }
@@ -36,16 +38,24 @@ const STRIDE = 50;
 
 /**
  * Runs records side by side, so that they share queries and a transaction, with the result of running them in order:
- * the first one that should have seen an earlier one's changes ends the wave, and starts the next.
+ * the first one that should have seen an earlier one's changes ends the wave, and starts the next. While a wave that
+ * had no such record is being committed, the next one runs already.
  */
 export async function runInOrder<T extends Incoming>(runner: Runner<T>, records: T[]): Promise<void> {
   const queue = records.map((incoming) => ({ incoming, drawn: new Map() as Drawn }));
-  for (let width = queue.length; queue.length > 0;) {
-    const wave = await runWave(runner, queue.slice(0, width));
-    const committed = await runner.commit(independentHead(wave));
+  let ahead: Array<Attempt<T>> = [];
+  for (let width = runner.width; queue.length > 0; ) {
+    const wave = ahead.length > 0 ? ahead : await runWave(runner, queue.slice(0, width));
+    const written = new Written();
+    const head = independentHead(wave, written);
+    const following = head.length === width ? queue.slice(width, 2 * width) : [];
+    const both = [runner.commit(head), runWave(runner, following)] as const;
+    await Promise.allSettled(both);
+    const [committed, next] = await Promise.all(both);
     queue.splice(0, committed);
+    ahead = committed === head.length ? independentHead(next, written) : [];
     // Where records often depend on each other, a wide wave would be mostly wasted.
-    width = Math.max(1, 2 * committed);
+    width = Math.min(runner.width, Math.max(1, 2 * committed));
   }
 }
 
@@ -89,8 +99,7 @@ export function watched(ask: Ask, outages: unknown[]): Ask {
     });
 }
 
-function independentHead<T>(wave: Array<Attempt<T>>): Array<Attempt<T>> {
-  const written = new Written();
+function independentHead<T>(wave: Array<Attempt<T>>, written: Written): Array<Attempt<T>> {
   for (const [i, { reads, changes }] of wave.entries()) {
     if (written.affects(reads)) return wave.slice(0, i);
     written.add(changes);

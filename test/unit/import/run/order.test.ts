@@ -36,7 +36,7 @@ const processors = [
   },
   { type: 'FAR', records: [], actions: {}, requests: { APPLY: apply } },
 ];
-const run = (records, earlier) => importInMemory(job(action('CREATE', 'TOKEN')), records, earlier, { processors });
+const run = (records, earlier, pace) => importInMemory(job(action('CREATE', 'TOKEN')), records, earlier, { processors, ...pace });
 const tokensOf = ({ all }) =>
   all('tokens')
     .map(({ label, uses, _version }) => `${label} ${uses} ${_version}`)
@@ -50,10 +50,11 @@ test('records that run side by side give the result of running one by one', asyn
     label,
     label,
   );
+  const pace = fc.record({ width: fc.constantFrom(1, 2, 3, 5, 40), commitTurns: fc.nat(5) });
   await fc.assert(
-    fc.asyncProperty(fc.array(order, { minLength: 1, maxLength: 40, size: 'max' }), async (orders) => {
+    fc.asyncProperty(fc.array(order, { minLength: 1, maxLength: 40, size: 'max' }), pace, async (orders, pace) => {
       const records = orders.map((words) => marc(`001 ${words.join(' ')}`));
-      const together = await run(records);
+      const together = await run(records, undefined, pace);
       let last;
       const outcomes = [];
       for (const record of records) outcomes.push(...(last = await run([record], last)).outcomes);
