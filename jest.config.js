@@ -9,7 +9,7 @@ const project = (name, more = {}) => ({
 });
 
 module.exports = {
-  testTimeout: 180_000,
+  testTimeout: 300_000,
   // Integration tests mostly wait for servers.
   maxWorkers: 3,
   projects: [

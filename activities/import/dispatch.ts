@@ -44,7 +44,8 @@ export async function dispatchSlice(job: Job, input: DispatchInput): Promise<Dis
     if (state.heard !== heard) [heard, heardAtMs] = [state.heard, job.now()];
     const [report, silentMs] = [reportOf(state), job.now() - heardAtMs];
     const news = silentMs >= input.patienceMs || (input.stalled && heard !== input.heard);
-    if (report.pending === 0 || news || job.now() >= endMs) return { report, silentMs, sent, heard, heardAtMs, trouble };
+    if (report.pending === 0 || news || job.now() >= endMs)
+      return { report, silentMs, sent, heard, heardAtMs, trouble };
 
     for (let [oldest] = window; oldest && isFinished(state, oldest); [oldest] = window) {
       await jobs.pass(jobId, oldest.first, oldest.count);

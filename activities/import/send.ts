@@ -14,7 +14,10 @@ import { Journal } from './journal';
 const NEWLINE = 0x0a;
 
 /** Returns a function that publishes the unfinished records of a chunk, each as an event. */
-export async function senderFor({ db, connections }: Job, state: JobDocument): Promise<(chunk: Chunk, now: JobDocument) => Promise<void>> {
+export async function senderFor(
+  { db, connections }: Job,
+  state: JobDocument,
+): Promise<(chunk: Chunk, now: JobDocument) => Promise<void>> {
   const bus = new Bus(connections);
   const jobProfileSnapshot = state.flow === 'current' ? await new Assets(db).get(state.assets.profile) : undefined;
   const shared = { ...contextOf(state), jobProfileSnapshot };

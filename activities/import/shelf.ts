@@ -109,7 +109,13 @@ export function pack({ kind, entity, keys, textFields }: Change): Stored {
   const { id, ...fields } = entity;
   if (kind === MARC_KIND.name) fields.record = compact(fields.record as MarcRecord);
   for (const name of textFields) fields[name] = JSON.stringify(fields[name]);
-  return { ...fields, _id: id, _keys: keys, _format: ENTITY_FORMAT, _text: textFields.length > 0 ? textFields : undefined };
+  return {
+    ...fields,
+    _id: id,
+    _keys: keys,
+    _format: ENTITY_FORMAT,
+    _text: textFields.length > 0 ? textFields : undefined,
+  };
 }
 
 function unpack({ name: kind }: EntityKind, stored: Stored): Entity {

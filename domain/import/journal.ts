@@ -50,7 +50,7 @@ function redacted(text: string, token: string): string {
   let [kept, from] = ['', 0];
   for (let at = text.indexOf(head); at >= 0; at = text.indexOf(head, from)) {
     kept += `${text.slice(from, at)}…`;
-    for (from = at; from < text.length && text[from] === token[from - at]; ) from++;
+    for (from = at; from < text.length && text[from] === token[from - at];) from++;
   }
   return kept + text.slice(from);
 }

@@ -124,10 +124,12 @@ class BatchReader {
 }
 
 function received({ key, value, headers = {}, offset, timestamp }: KafkaMessage): Received {
+  const texts: Record<string, string> = {};
+  for (const name in headers) texts[name] = headers[name]?.toString() ?? '';
   return {
     key: key?.toString() ?? '',
     value: value ?? Buffer.alloc(0),
-    headers: Object.fromEntries(Object.entries(headers).map(([name, text]) => [name, String(text)])),
+    headers: texts,
     offset: Number(offset),
     timestampMs: Number(timestamp),
   };

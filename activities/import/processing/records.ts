@@ -60,7 +60,14 @@ async function run(
   if (!('profile' in plan)) return;
   const ask = station.replies.askFor(job.document);
   await runInOrder(
-    { processor, plan, shelf: job.shelf, ask, width: job.document.chunkSize, commit: (records) => committer.commit(records) },
+    {
+      processor,
+      plan,
+      shelf: job.shelf,
+      ask,
+      width: job.document.chunkSize,
+      commit: (records) => committer.commit(records),
+    },
     runnable,
   );
 }

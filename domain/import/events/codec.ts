@@ -17,7 +17,9 @@ export function encodeEvent(event: ProcessorEvent, flow: Flow): string {
 /** The payload of a record's event, as JSON. */
 export function encodePayload(payload: RecordPayload): string {
   const { record } = payload;
-  return JSON.stringify(record && 'marc' in record ? { ...payload, record: { ...record, marc: compact(record.marc) } } : payload);
+  return JSON.stringify(
+    record && 'marc' in record ? { ...payload, record: { ...record, marc: compact(record.marc) } } : payload,
+  );
 }
 
 /** Expands the MARC record of a parsed payload in place, if it has one. */

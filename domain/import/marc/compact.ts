@@ -29,7 +29,7 @@ function lineOf(field: MarcField): MarcField | string {
 
 function fieldOf(line: string): MarcField {
   const subfields: Subfield[] = [];
-  for (let at = 5; at < line.length; ) {
+  for (let at = 5; at < line.length;) {
     const next = line.indexOf('$', at + 2);
     const end = next < 0 ? line.length : next;
     subfields.push({ code: line.charAt(at + 1), value: line.slice(at + 2, end) });

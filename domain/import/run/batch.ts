@@ -44,7 +44,7 @@ const STRIDE = 50;
 export async function runInOrder<T extends Incoming>(runner: Runner<T>, records: T[]): Promise<void> {
   const queue = records.map((incoming) => ({ incoming, drawn: new Map() as Drawn }));
   let ahead: Array<Attempt<T>> = [];
-  for (let width = runner.width; queue.length > 0; ) {
+  for (let width = runner.width; queue.length > 0;) {
     const wave = ahead.length > 0 ? ahead : await runWave(runner, queue.slice(0, width));
     const written = new Written();
     const head = independentHead(wave, written);

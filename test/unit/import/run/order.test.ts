@@ -36,7 +36,8 @@ const processors = [
   },
   { type: 'FAR', records: [], actions: {}, requests: { APPLY: apply } },
 ];
-const run = (records, earlier, pace) => importInMemory(job(action('CREATE', 'TOKEN')), records, earlier, { processors, ...pace });
+const run = (records, earlier, pace) =>
+  importInMemory(job(action('CREATE', 'TOKEN')), records, earlier, { processors, ...pace });
 const tokensOf = ({ all }) =>
   all('tokens')
     .map(({ label, uses, _version }) => `${label} ${uses} ${_version}`)
@@ -67,7 +68,9 @@ test('records that run side by side give the result of running one by one', asyn
 
 test('a validation that throws refuses the profile', () => {
   const careless = { ...processors[0], validate: ({ absent }) => absent.length };
-  expect(problemsOf(job(action('CREATE', 'TOKEN')), [careless])).toMatchObject([{ code: 'INTERNAL-001', cause: 'TypeError' }]);
+  expect(problemsOf(job(action('CREATE', 'TOKEN')), [careless])).toMatchObject([
+    { code: 'INTERNAL-001', cause: 'TypeError' },
+  ]);
 });
 
 test('a record that fails leaves none of its changes', async () => {
