@@ -25,7 +25,8 @@ export interface ImportInput {
 export async function importJob(input: ImportInput): Promise<JobReport> {
   const steering = new Steering();
   const { settings } = input;
-  let [finished, attempts] = [false, 0];
+  let finished: boolean;
+  let attempts = 0;
   try {
     finished = await steering.run(async () => {
       // A pause is no silence of the processors.

@@ -4,7 +4,7 @@ import { JOURNALLED_HEADER, messageFor, type RecordPayload } from '../../../doma
 import { WINDOW } from '../../../domain/import/job';
 import type { JournalEntry } from '../../../domain/import/journal';
 import { type Problem, standardProblem } from '../../../domain/import/problems';
-import { type IncomingRecord, isIncomingRecord } from '../../../domain/import/records';
+import { isIncomingRecord } from '../../../domain/import/records';
 import { runInOrder } from '../../../domain/import/run/batch';
 import { jobErrors } from '../../../domain/import/run/errors';
 import { failed } from '../../../domain/import/run/outcome';
@@ -47,8 +47,7 @@ async function run(
   const runnable = events.flatMap((heard) => {
     const { record, problem } = heard.event.payload ?? {};
     const readable = isIncomingRecord(record);
-    if (readable && 'profile' in plan)
-      return [{ ...heard, record: record as IncomingRecord, baggage: heard.event.context.baggage ?? {} }];
+    if (readable && 'profile' in plan) return [{ ...heard, record, baggage: heard.event.context.baggage ?? {} }];
     const why = readable ? (plan as Problem) : problem ? standardProblem(problem) : jobErrors.badEvent().problem;
     const incoming = readable
       ? heard
