@@ -46,8 +46,7 @@ export class DryShelf extends MongoShelf {
     await this.sequences.deleteMany({ _id: { $gt: `${this.space}/`, $lt: `${this.space}0` } });
   }
 
-  protected override writeOf(change: Change): AnyBulkWriteOperation<ReturnType<typeof pack>> {
-    if (change.replaces === null) return super.writeOf(change);
+  protected override replacementOf(change: Change): AnyBulkWriteOperation<ReturnType<typeof pack>> {
     return { replaceOne: { filter: { _id: change.entity.id }, replacement: pack(change), upsert: true } };
   }
 

@@ -1,4 +1,4 @@
-import type { AnyBulkWriteOperation, ClientSession, Collection, Db, Filter } from 'mongodb';
+import { type AnyBulkWriteOperation, BSON, type ClientSession, type Collection, type Db, type Filter } from 'mongodb';
 import { requireFormat } from '../../domain/errors';
 import { MARC_KIND } from '../../domain/import/inventory/kinds';
 import { compact, type CompactRecord, expand } from '../../domain/import/marc/compact';
@@ -8,6 +8,7 @@ import type { Change } from '../../domain/import/run/changes';
 import type { Shelf } from '../../domain/import/run/loader';
 import { groupBy } from '../../domain/lists';
 import { OWN_COLLECTIONS } from '../../domain/model';
+import { insertRawWithin } from '../../platform/mongo/raw-insert';
 
 const ENTITY_FORMAT = 1;
 
@@ -83,15 +84,20 @@ export class MongoShelf implements WritableShelf {
 
   async write(changes: Change[], session: ClientSession): Promise<boolean> {
     for (const [kind, ofKind] of groupBy(changes, (change) => change.kind)) {
-      const writes = ofKind.map((change) => this.writeOf(change));
+      // The driver's own insert would walk each document twice, once only to learn its size.
+      const created = ofKind
+        .filter(({ replaces }) => replaces === null)
+        .map((change) => BSON.serialize(pack(change)) as Buffer);
+      await insertRawWithin(session, this.db, this.collection(kind).collectionName, created);
+      const writes = ofKind.filter(({ replaces }) => replaces !== null).map((change) => this.replacementOf(change));
+      if (writes.length === 0) continue;
       const done = await this.collection(kind).bulkWrite(writes, { session, ordered: false, ignoreUndefined: true });
-      if (done.insertedCount + done.matchedCount + done.upsertedCount < writes.length) return false;
+      if (done.matchedCount + done.upsertedCount < writes.length) return false;
     }
     return true;
   }
 
-  protected writeOf(change: Change): AnyBulkWriteOperation<Stored> {
-    if (change.replaces === null) return { insertOne: { document: pack(change) } };
+  protected replacementOf(change: Change): AnyBulkWriteOperation<Stored> {
     const filter: Filter<Stored> = { _id: change.entity.id, _version: change.replaces || { $in: [0, null] } };
     return { replaceOne: { filter, replacement: pack(change) } };
   }

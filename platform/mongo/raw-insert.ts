@@ -1,4 +1,4 @@
-import type { Db } from 'mongodb';
+import { type ClientSession, type Db, MongoServerError } from 'mongodb';
 // The driver has no public way to insert bytes as they are. This is why its version is pinned.
 import { DocumentSequence } from 'mongodb/lib/cmap/commands';
 import { chunksByWeight, chunksOf } from '../../domain/lists';
@@ -11,20 +11,40 @@ export interface Refusal {
   code: number;
 }
 
+interface Reply {
+  writeErrors?: Array<{ index: number; code: number; errmsg: string }>;
+}
+
 /** Inserts undecoded documents, durably and in any order, and returns those that the server refused. */
 export async function insertRaw(db: Db, collection: string, documents: Buffer[]): Promise<Refusal[]> {
   const refusals: Refusal[] = [];
-  const runs = chunksByWeight(documents, MAX_COMMAND_BYTES, (document) => document.length);
-  for (const run of runs.flatMap((one) => chunksOf(one, MAX_COMMAND_DOCUMENTS))) {
-    const sequence = new DocumentSequence('documents');
-    for (const document of run) sequence.push({}, document);
-    const reply: { writeErrors?: Array<{ index: number; code: number }> } = await db.command({
-      insert: collection,
-      documents: sequence,
-      ordered: false,
-      writeConcern: { w: 'majority' },
-    });
+  for (const run of runsOf(documents)) {
+    const reply: Reply = await db.command({ ...commandFor(collection, run), writeConcern: { w: 'majority' } });
     refusals.push(...(reply.writeErrors ?? []).map(({ index, code }) => ({ document: run[index] as Buffer, code })));
   }
   return refusals;
+}
+
+/** Inserts undecoded documents as part of a transaction, which the first refusal ends. */
+export async function insertRawWithin(
+  session: ClientSession,
+  db: Db,
+  collection: string,
+  documents: Buffer[],
+): Promise<void> {
+  for (const run of runsOf(documents)) {
+    const reply: Reply = await db.command(commandFor(collection, run), { session });
+    if (reply.writeErrors?.[0]) throw new MongoServerError(reply.writeErrors[0]);
+  }
+}
+
+function runsOf(documents: Buffer[]): Buffer[][] {
+  const runs = chunksByWeight(documents, MAX_COMMAND_BYTES, (document) => document.length);
+  return runs.flatMap((one) => chunksOf(one, MAX_COMMAND_DOCUMENTS));
+}
+
+function commandFor(collection: string, run: Buffer[]): object {
+  const documents = new DocumentSequence('documents');
+  for (const document of run) documents.push({}, document);
+  return { insert: collection, documents, ordered: false };
 }

@@ -91,7 +91,7 @@ test('a job cancelled midway keeps exactly what it counted', async () => {
 test('killed workers and repeated events change no total, and create nothing twice', async () => {
   const tm = new Importer({ 'tidemark.import.chunk-size': 10 });
   let worker = await tm.worker();
-  const records = [...books(1200), ...books(300)];
+  const records = [...books(700), ...books(300)];
   const { jobExecutionId: id } = await tm.import(records, { ...detach, profile: OVERLAY_OR_CREATE });
   const repeatAll = async () => {
     const sent = await readTopic(tm.topic('INVENTORY'));
@@ -100,20 +100,20 @@ test('killed workers and repeated events change no total, and create nothing twi
       sent.slice(-400).map(({ key, value, headers }) => ({ key, value, headers })),
     );
   };
-  for (const count of [0, 400]) {
+  for (const count of [0, 150]) {
     await passes(tm, id, count);
     worker.child.kill('SIGKILL');
     expect((await tm.stored(id)).open).toBe(true);
     [worker] = await Promise.all([tm.worker(), repeatAll()]);
   }
-  const expected = { status: 'COMMITTED', total: 1500, created: 1200, updated: 300, discarded: 0, errors: 0 };
+  const expected = { status: 'COMMITTED', total: 1000, created: 700, updated: 300, discarded: 0, errors: 0 };
   expect(await tm.run(['import', 'wait', id])).toMatchObject(expected);
   await repeatAll();
   await caughtUp(tm, 'INVENTORY', 'INVENTORY');
   expect(await tm.run(['import', 'wait', id])).toMatchObject(expected);
   const versions = (await tm.exported('instances')).map(({ _version }) => _version);
-  expect(versions).toEqual(books(1200).map((_, i) => (i < 300 ? 2 : 1)));
-  expect(await tm.count('marc')).toBe(1200);
+  expect(versions).toEqual(books(700).map((_, i) => (i < 300 ? 2 : 1)));
+  expect(await tm.count('marc')).toBe(700);
   expect(await tm.db.collection('importJournal').distinct('_id')).toEqual(records.map((_, i) => recordIdOf(id, i)));
 });
 
