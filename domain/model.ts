@@ -82,4 +82,5 @@ export const OWN_COLLECTIONS = {
   importChunks: 'importChunks',
   importAssets: 'importAssets',
   importSequences: 'importSequences',
+  importWriters: 'importWriters',
 } as const;

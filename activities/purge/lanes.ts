@@ -1,6 +1,7 @@
-import { type ClientSession, type Collection, type Db, MongoServerError, type ServerSessionId } from 'mongodb';
+import type { ClientSession, Collection, Db, ServerSessionId } from 'mongodb';
 import { sum } from '../../domain/lists';
 import { OWN_COLLECTIONS } from '../../domain/model';
+import { killSessions } from '../../platform/mongo/sessions';
 
 /**
  * A purge deletes through lanes, one transaction at a time in each. Every such transaction also adds to its lane's
@@ -60,10 +61,9 @@ export class Lanes {
   /** After this, nothing that a dead or stalled worker had begun can commit. */
   async evict(): Promise<void> {
     const held = { report: this.report, session: { $ne: null } };
-    const killSessions = (await this.lanes.find(held).toArray()).map(({ session }) => session);
-    if (killSessions.length === 0) return;
-    // This only saves time: the server would end an abandoned transaction after a minute.
-    await this.db.admin().command({ killSessions }).catch(unlessRefused);
+    const sessions = (await this.lanes.find(held).toArray()).map(({ session }) => session);
+    if (sessions.length === 0) return;
+    await killSessions(this.db, sessions);
     await this.lanes.updateMany(held, { $set: { session: null } });
   }
 
@@ -96,8 +96,4 @@ export function reportsWithLanes(db: Db, collection: string): Promise<string[]> 
 /** When this returns, each transaction that had begun has either committed or can no longer do so. */
 export async function fencePurges(db: Db, collection: string): Promise<void> {
   await lanesIn(db).updateMany({ collection }, { $inc: { fences: 1 } });
-}
-
-function unlessRefused(error: unknown): void {
-  if (!(error instanceof MongoServerError)) throw error;
 }

@@ -1,3 +1,4 @@
+import { asWriter } from '../../activities/import/processing/writers';
 import { recordIdOf } from '../../domain/import/job';
 import { sum } from '../../domain/lists';
 import { books, Importer, OVERLAY_OR_CREATE } from '../support/importing';
@@ -115,6 +116,26 @@ test('killed workers and repeated events change no total, and create nothing twi
   expect(versions).toEqual(books(700).map((_, i) => (i < 300 ? 2 : 1)));
   expect(await tm.count('marc')).toBe(700);
   expect(await tm.db.collection('importJournal').distinct('_id')).toEqual(records.map((_, i) => recordIdOf(id, i)));
+});
+
+test('a writer ends the open transaction of the one before it', async () => {
+  const { db } = new Importer();
+  const counters = db.collection('counters');
+  await counters.insertOne({ _id: 1, count: 0 });
+  await asWriter(db, 'job', async (stalled) => {
+    stalled.startTransaction();
+    await counters.updateOne({ _id: 1 }, { $inc: { count: 100 } }, { session: stalled });
+    await asWriter(db, 'job', async (session) => {
+      session.startTransaction();
+      await counters.updateOne({ _id: 1 }, { $inc: { count: 1 } }, { session });
+      await session.commitTransaction();
+    });
+    await expect(stalled.commitTransaction()).rejects.toMatchObject({ codeName: 'NoSuchTransaction' });
+  });
+  expect([await counters.findOne(), await db.collection('importWriters').countDocuments()]).toEqual([
+    { _id: 1, count: 1 },
+    0,
+  ]);
 });
 
 test('two jobs that update the same instances lose no update', async () => {

@@ -1,4 +1,11 @@
-import { BSON, MongoBulkWriteError, MongoError, MongoInvalidArgumentError, MongoServerError } from 'mongodb';
+import {
+  BSON,
+  type ClientSession,
+  MongoBulkWriteError,
+  MongoError,
+  MongoInvalidArgumentError,
+  MongoServerError,
+} from 'mongodb';
 import { messageOf } from '../../../domain/errors';
 import type { Heard } from '../../../domain/import/events/codec';
 import type { RecordPayload } from '../../../domain/import/events/event';
@@ -38,6 +45,7 @@ export class Committer {
   constructor(
     private readonly station: Station,
     private readonly job: KnownJob,
+    private readonly session: ClientSession,
   ) {}
 
   /** Returns how many of the first records it wrote. It halves a refused batch to find the record at fault. */
@@ -66,19 +74,17 @@ export class Committer {
     const [changes, entries] = [records.flatMap((record) => record.changes), records.map(entryOf)];
     const counts = records.map(({ outcome, incoming }) => ({ outcome, chunkId: incoming.context.chunkId }));
     await shelf.prepare(changes);
-    await db.client.withSession((session) =>
-      session.withTransaction(async () => {
-        // The job's document comes first: others write it too, and a conflict costs least before the rest is sent.
-        if (!(await new Jobs(db).count(document._id, counts, session))) {
-          this.job.stopped = true;
-          throw new Overtaken();
-        }
-        await new Journal(db).add(entries, session).catch((error: unknown) => {
-          throw error instanceof MongoBulkWriteError && error.code === DUPLICATE_KEY ? new Overtaken() : error;
-        });
-        if (!(await shelf.write(changes, session))) throw new Outdated('other jobs keep changing the same entity');
-      }),
-    );
+    await this.session.withTransaction(async (session) => {
+      // The job's document comes first: others write it too, and a conflict costs least before the rest is sent.
+      if (!(await new Jobs(db).count(document._id, counts, session))) {
+        this.job.stopped = true;
+        throw new Overtaken();
+      }
+      await new Journal(db).add(entries, session).catch((error: unknown) => {
+        throw error instanceof MongoBulkWriteError && error.code === DUPLICATE_KEY ? new Overtaken() : error;
+      });
+      if (!(await shelf.write(changes, session))) throw new Outdated('other jobs keep changing the same entity');
+    });
     this.entries.push(...entries);
   }
 }

@@ -67,7 +67,18 @@ async function awaitTopics({ signal, connections }: Job, bus: Bus): Promise<void
 
 function processorListeners(station: Station, processors: AnyProcessor[], answerer: Answerer): Listener[] {
   if (processors.length === 0) return [];
-  const types = processors.map(({ type }) => type).sort();
+  // A processor whose records wait for a reply needs a second reader for requests, or two could wait for each other.
+  // The inventory asks nobody, so its topic, the busiest, is read once.
+  const waiting = processors
+    .map(({ type }) => type)
+    .filter((type) => type !== 'INVENTORY')
+    .sort();
+  const requestReader: Listener = {
+    group: `requests-${waiting.join('-')}`,
+    channels: waiting,
+    live: true,
+    handle: ({ messages }) => answerer.take(messages.filter(isRequest)),
+  };
   return [
     {
       // Each process needs every status and its own replies, so it has a group to itself.
@@ -82,22 +93,18 @@ function processorListeners(station: Station, processors: AnyProcessor[], answer
         return Promise.resolve();
       },
     },
-    // A second reader of the same topics, or two processors that wait for each other would never see the requests.
-    {
-      group: `requests-${types.join('-')}`,
-      channels: types,
-      live: true,
-      handle: ({ messages }) => answerer.take(messages.filter(isRequest)),
-    },
+    ...(waiting.length > 0 ? [requestReader] : []),
     ...processors.map((processor): Listener => ({
       group: processor.type,
       channels: [processor.type],
-      handle: ({ messages }) =>
-        processRecords(
+      async handle({ messages }) {
+        if (!waiting.includes(processor.type)) await answerer.take(messages.filter(isRequest));
+        await processRecords(
           station,
           processor,
           messages.filter((message) => !isRequest(message)),
-        ),
+        );
+      },
     })),
   ];
 }

@@ -5,11 +5,13 @@ import { Journal } from '../journal';
 import { Committer, Overtaken } from './commit';
 import type { KnownJob } from './known-jobs';
 import type { Station } from './station';
+import { asWriter } from './writers';
 
 /** Gives `finish` the records that the journal lacks, each once, and returns the entries of all of them. */
 export async function finishOnce<T extends Heard>(
   station: Station,
   job: KnownJob,
+  reader: string,
   events: T[],
   finish: (events: T[], committer: Committer) => Promise<void>,
 ): Promise<JournalEntry[]> {
@@ -19,10 +21,12 @@ export async function finishOnce<T extends Heard>(
     const finished = new Set(entries.map(({ _id }) => _id));
     const left = [...distinct.values()].filter(({ context }) => !finished.has(context.recordId));
     if (left.length === 0 || job.stopped) return entries;
-    const committer = new Committer(station, job);
     try {
-      await finish(left, committer);
-      return [...entries, ...committer.entries];
+      return await asWriter(station.db, `${job.document._id}/${reader}`, async (session) => {
+        const committer = new Committer(station, job, session);
+        await finish(left, committer);
+        return [...entries, ...committer.entries];
+      });
     } catch (error) {
       if (!(error instanceof Overtaken)) throw error;
       await rest(station, 20);

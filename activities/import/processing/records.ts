@@ -27,7 +27,7 @@ export async function processRecords(
   for await (const [job, events] of byJob<Event['event']['payload']>(station, messages)) {
     for (const batch of chunksOf(events, WINDOW * job.document.chunkSize)) {
       if (job.stopped) break;
-      const entries = await finishOnce(station, job, batch, (left, committer) =>
+      const entries = await finishOnce(station, job, processor.type, batch, (left, committer) =>
         run(station, processor, job, left, committer),
       );
       await publishOutcomes(station, job, batch, entries);

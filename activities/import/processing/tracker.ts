@@ -33,7 +33,9 @@ export async function trackOutcomes(station: Station, messages: Reassembled[], i
   const unjournalled = messages.filter(({ headers }) => headers[JOURNALLED_HEADER] === undefined);
   for await (const [job, events] of byJob(station, unjournalled)) {
     const record = (heard: Heard): Ended => endedBy(heard, isError);
-    await finishOnce(station, job, events, (left, committer) => commitAll(committer, left.map(record)));
+    await finishOnce(station, job, isError ? 'ERROR' : 'COMPLETED', events, (left, committer) =>
+      commitAll(committer, left.map(record)),
+    );
   }
   for (const [jobId, ofJob] of groupBy(messages, ({ headers, key }) => headers.jobExecutionId ?? key)) {
     await new Jobs(station.db).hear(jobId, ofJob.length);
