@@ -98,8 +98,9 @@ class Slice {
   private async purgePage(pass: Pass, rows: Row[], lanes: Lane[]): Promise<{ pass: Pass; verdicts: Verdict[] }> {
     const { job, screening } = this;
     const { model, throttle: limits } = this.purge.settings;
-    // Just after the page, a secondary that had caught up would seem as far behind as the rest was long.
-    const lagMs = limits.maxReplicationLagMs > 0 ? await replicationLagMs(job.db) : 0;
+    // Patience as long as the rest keeps a rest from passing for lag, and so from lengthening itself without end.
+    const { maxReplicationLagMs: limitMs } = limits;
+    const lagMs = limitMs > 0 ? await replicationLagMs(job.db, limitMs, pass.throttle.restMs) : 0;
     const startedMs = job.now();
     const ids = rows.map(({ id }) => id);
     const batches = await mapConcurrently(splitInto(ids, lanes.length), lanes.length, (batch, n) =>
