@@ -5,7 +5,7 @@ const ts = require('typescript-eslint');
 
 /** Each layer imports only those after it. */
 const LAYERS = ['client', 'workers', 'activities', 'platform', 'domain'];
-const SYSTEMS = ['archive', 'import', 'purge', 'restore', 'vault'];
+const SYSTEMS = ['archive', 'import', 'purge', 'replica', 'restore', 'settings', 'vault'];
 const SOURCE = [...LAYERS, 'workflows'].map((layer) => `${layer}/**/*.ts`);
 
 const folders = (names) => `^(\\.\\./)+(${names.join('|')})(/|$)`;

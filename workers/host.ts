@@ -1,29 +1,14 @@
 import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { type Logger, makeTelemetryFilterString, NativeConnection, Runtime, Worker } from '@temporalio/worker';
-import { defineActivities, type Steps } from '../activities/define';
-import { directJob, type Job } from '../activities/job';
+import { defineActivities } from '../activities/define';
+import { directJob } from '../activities/job';
 import { messageOf } from '../domain/errors';
 import { type System, taskQueue } from '../domain/names';
 import type { Connections } from '../platform/connections';
 import type { Log } from '../platform/log';
 import { workerIdentity } from '../platform/temporal/pollers';
-
-interface Parts {
-  steps: Steps;
-  /** Runs beside the worker, until the job's signal aborts. */
-  service?: (job: Job) => Promise<void>;
-}
-
-/** A command that hosts one system need not load the others. */
-const PARTS: Record<System, () => Promise<Parts>> = {
-  archive: async () => ({ steps: (await import('../activities/archive/index.js')).archiveSteps }),
-  purge: async () => ({ steps: (await import('../activities/purge/index.js')).purgeSteps }),
-  import: async () => ({
-    steps: (await import('../activities/import/index.js')).importSteps,
-    service: (await import('./import/index.js')).importService,
-  }),
-};
+import { PARTS } from './systems';
 
 export interface Hosted {
   /** Rejects if a worker fails. */
