@@ -8,6 +8,12 @@ const project = (name, more = {}) => ({
   ...more,
 });
 
+// Jest runs each of these once, however many projects name it.
+const servers = {
+  globalSetup: '<rootDir>/test/support/start-servers.js',
+  globalTeardown: '<rootDir>/test/support/stop-servers.js',
+};
+
 module.exports = {
   testTimeout: 300_000,
   // Integration tests mostly wait for servers.
@@ -17,9 +23,7 @@ module.exports = {
     project('workflow'),
     project('replay'),
     project('local'),
-    project('integration', {
-      globalSetup: '<rootDir>/test/support/start-servers.js',
-      globalTeardown: '<rootDir>/test/support/stop-servers.js',
-    }),
+    project('integration', servers),
+    project('faults', servers),
   ],
 };

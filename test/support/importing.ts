@@ -52,5 +52,11 @@ export class Importer extends Deployment {
   count = (kind, tenant = 'default') => this.db.collection(`import.${tenant}.${kind}`).countDocuments();
   stored = (id) => this.db.collection('importJobs').findOne({ _id: id });
   reaches = (id, status) => until(async () => (await this.stored(id)).status === status);
+  passes = (id, count) => until(async () => (await this.stored(id)).totals.created > count);
   topic = (channel) => `${this.name}.DI2_${channel}`;
+
+  async caughtUp(group, channel) {
+    const kafka = await (await this.job()).connections.kafka();
+    await until(async () => (await kafka.lag(this.topic(channel), `${this.name}.tidemark-import-${group}`)) === 0);
+  }
 }
