@@ -6,6 +6,8 @@ export interface Message {
   key: string;
   value: Buffer;
   headers: Record<string, string>;
+  /** Without one, the key chooses. */
+  partition?: number;
 }
 
 export interface Received extends Message {
@@ -32,13 +34,14 @@ function checksumOf(bytes: Buffer): string {
 }
 
 /** Adds a checksum, and cuts a value above `maxBytes` into parts. They share the key, and so the partition. */
-export function splitMessage({ key, value, headers }: Message, maxBytes: number): Message[] {
+export function splitMessage({ key, value, headers, partition }: Message, maxBytes: number): Message[] {
   const checked = { ...headers, [CHECKSUM]: checksumOf(value) };
-  if (value.length <= maxBytes) return [{ key, value, headers: checked }];
+  if (value.length <= maxBytes) return [{ key, value, headers: checked, partition }];
   const count = Math.ceil(value.length / maxBytes);
   const shared = { ...checked, [MESSAGE_ID]: randomUUID(), [PARTS]: String(count) };
   return Array.from({ length: count }, (_, i) => ({
     key,
+    partition,
     value: value.subarray(i * maxBytes, (i + 1) * maxBytes),
     headers: { ...shared, [PART]: String(i + 1) },
   }));

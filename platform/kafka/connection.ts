@@ -46,14 +46,18 @@ export class KafkaConnection {
   }
 
   /** Creates the topics that do not exist, with the broker's replication factor. */
-  async ensureTopics(wanted: string[], numPartitions: number): Promise<void> {
+  async ensureTopics(wanted: string[], numPartitions: number, retentionMs?: number): Promise<void> {
     const existing = await this.admin.listTopics();
     const missing = wanted.filter((topic) => !existing.includes(topic));
     if (missing.length === 0) return;
+    const configEntries = (retentionMs === undefined ? [] : ['retention.ms', 'segment.ms']).map((name) => ({
+      name,
+      value: String(retentionMs),
+    }));
     // `waitForLeaders` fails on KRaft brokers, which at first answer that the new topic is unknown.
     await this.admin.createTopics({
       waitForLeaders: false,
-      topics: missing.map((topic) => ({ topic, numPartitions })),
+      topics: missing.map((topic) => ({ topic, numPartitions, configEntries })),
     });
     for (const topic of missing) await this.awaitLeaders(topic);
   }
@@ -95,6 +99,12 @@ export class KafkaConnection {
       const handled = Math.max(Number(low), Number(commit?.offset ?? 0), Number(commit?.metadata) || 0);
       return lag + Math.max(0, (until ? (until[partition] ?? 0) : Number(high)) - handled);
     }, 0);
+  }
+
+  /** A killed member counts until its session times out. */
+  async hasConsumers(groupId: string): Promise<boolean> {
+    const { groups } = await this.admin.describeGroups([groupId]);
+    return groups.some(({ members }) => members.length > 0);
   }
 
   publisher(topic: string, clientId = CLIENT_ID): Publisher {

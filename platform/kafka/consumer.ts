@@ -1,21 +1,16 @@
-import type { Batch, Consumer, EachBatchPayload, Kafka, KafkaMessage } from 'kafkajs';
-import { type Reassembled, Reassembler, type Received } from '../../domain/parts';
+import { AssignerProtocol, type Kafka, type PartitionAssigner } from 'kafkajs';
 import { SECOND_MS } from '../../domain/time';
+import { BatchReader, type Delivery, HEARTBEAT_MS, type Place } from './batch-reader';
 
-export interface Delivery {
-  topic: string;
-  partition: number;
-  /** Whole messages, in order. */
-  messages: Reassembled[];
-  /** Commits this message and those before it now, rather than when the handler returns. */
-  commitThrough(message: Reassembled): Promise<void>;
-}
+export type { Delivery };
 
 export interface ConsumeOptions {
   topic: string | string[];
   groupId: string;
   /** Read only what comes from now on, and commit nothing. */
   live?: boolean;
+  /** Read only this partition from this offset on, and move the offset here instead of committing it. */
+  place?: Place;
   signal: AbortSignal;
   /** The broker answers a fetch when it has `minBytes`, or after `maxWaitMs`. */
   fetch: { minBytes: number; maxBytes: number; maxWaitMs: number };
@@ -27,7 +22,6 @@ export interface ConsumeOptions {
 
 /** How long the partitions of a killed consumer stay unread. */
 const SESSION_TIMEOUT_MS = 10 * SECOND_MS;
-const HEARTBEAT_MS = SECOND_MS;
 
 /**
  * Consumes until the signal aborts. It rejects on the first failure, and leaves restarting to its supervisor. No
@@ -38,7 +32,7 @@ export async function consume(
   options: ConsumeOptions,
   onLeaving: (left: Promise<void>) => void,
 ): Promise<void> {
-  const { topic, groupId, signal, fetch } = options;
+  const { topic, groupId, signal, fetch, place } = options;
   const consumer = kafka.consumer({
     groupId,
     sessionTimeout: SESSION_TIMEOUT_MS,
@@ -49,6 +43,7 @@ export async function consume(
     maxBytesPerPartition: fetch.maxBytes,
     maxWaitTimeInMs: fetch.maxWaitMs,
     retry: { retries: 5, initialRetryTime: 100, restartOnFailure: () => Promise.resolve(false) },
+    ...(place && { partitionAssigners: [assignerOf(place.partition)] }),
   });
   const failures: unknown[] = [];
   let wake = (): void => undefined;
@@ -58,7 +53,7 @@ export async function consume(
     wake();
   };
   let reading = Promise.resolve();
-  const reader = new BatchReader(consumer, options);
+  const reader = new BatchReader(consumer, options, fail);
   consumer.on(consumer.events.CRASH, ({ payload }) => fail(payload.error));
   consumer.on(consumer.events.FETCH, () => options.onFetch?.());
   signal.addEventListener('abort', wake);
@@ -76,61 +71,26 @@ export async function consume(
   } finally {
     signal.removeEventListener('abort', wake);
     await reading;
+    await reader.settled();
     onLeaving(consumer.disconnect());
   }
   if (failures.length > 0 && !signal.aborted) throw failures[0];
 }
 
-class BatchReader {
-  private readonly partitions = new Map<string, Reassembler>();
-
-  constructor(
-    private readonly consumer: Consumer,
-    private readonly options: ConsumeOptions,
-  ) {
-    // After a rebalance, reading starts again at the committed offsets.
-    consumer.on(consumer.events.GROUP_JOIN, () => this.partitions.clear());
-  }
-
-  async read(payload: EachBatchPayload): Promise<void> {
-    const { topic, partition } = payload.batch;
-    const parts = this.partitions.get(`${topic} ${partition}`) ?? new Reassembler();
-    this.partitions.set(`${topic} ${partition}`, parts);
-    const resumeOffsets = new Map<Reassembled, number>();
-    for (const record of payload.batch.messages) {
-      const whole = parts.add(received(record));
-      if (whole) resumeOffsets.set(whole, parts.resumeOffset(whole.offset + 1));
-    }
-    const commitThrough = (message: Reassembled): Promise<void> =>
-      this.commit(payload.batch, resumeOffsets.get(message) ?? 0, message.offset + 1);
-
-    // KafkaJS sends no heartbeat while a handler runs. One that fails here fails the commit too, where it is handled.
-    const pulse = setInterval(() => void payload.heartbeat().catch(() => undefined), HEARTBEAT_MS);
-    try {
-      const messages = [...resumeOffsets.keys()];
-      if (messages.length > 0) await this.options.handle({ topic, partition, messages, commitThrough });
-      const next = Number(payload.batch.lastOffset()) + 1;
-      await this.commit(payload.batch, parts.resumeOffset(next), next);
-      payload.resolveOffset(payload.batch.lastOffset());
-    } finally {
-      clearInterval(pulse);
-    }
-  }
-
-  private async commit({ topic, partition }: Batch, offset: number, readUpTo: number): Promise<void> {
-    if (this.options.live) return;
-    await this.consumer.commitOffsets([{ topic, partition, offset: String(offset), metadata: String(readUpTo) }]);
-  }
-}
-
-function received({ key, value, headers = {}, offset, timestamp }: KafkaMessage): Received {
-  const texts: Record<string, string> = {};
-  for (const name in headers) texts[name] = headers[name]?.toString() ?? '';
-  return {
-    key: key?.toString() ?? '',
-    value: value ?? Buffer.alloc(0),
-    headers: texts,
-    offset: Number(offset),
-    timestampMs: Number(timestamp),
-  };
+/** KafkaJS reads only as a group, so a reader of one partition is a group of one that assigns itself that partition. */
+function assignerOf(partition: number): PartitionAssigner {
+  const [name, version, userData] = ['tidemark-one-partition', 0, Buffer.alloc(0)];
+  return () => ({
+    name,
+    version,
+    protocol: ({ topics }) => ({
+      name,
+      metadata: AssignerProtocol.MemberMetadata.encode({ version, topics, userData }),
+    }),
+    assign: ({ members, topics }) => {
+      const assignment = Object.fromEntries(topics.map((topic) => [topic, [partition]]));
+      const memberAssignment = AssignerProtocol.MemberAssignment.encode({ version, assignment, userData });
+      return Promise.resolve(members.map(({ memberId }) => ({ memberId, memberAssignment })));
+    },
+  });
 }

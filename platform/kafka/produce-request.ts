@@ -7,6 +7,7 @@ export class OwnRecord {
     readonly key: Buffer,
     readonly value: Buffer,
     readonly headers: Record<string, string>,
+    readonly partition?: number,
   ) {}
 }
 

@@ -51,7 +51,7 @@ export class Publisher {
     const line = await this.connect();
     const records = messages.flatMap((message) =>
       splitMessage(message, valueLimit(line, message.headers)).map(
-        (part) => new OwnRecord(shortKey(part.key), part.value, part.headers),
+        (part) => new OwnRecord(shortKey(part.key), part.value, part.headers, part.partition),
       ),
     );
     try {

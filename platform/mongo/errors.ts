@@ -1,4 +1,4 @@
-import { MongoBulkWriteError } from 'mongodb';
+import { MongoBulkWriteError, MongoNetworkError, MongoServerError, MongoServerSelectionError } from 'mongodb';
 
 export const DUPLICATE_KEY = 11000;
 
@@ -7,4 +7,17 @@ export function ignoreDuplicates(error: unknown): void {
   const failures = error instanceof MongoBulkWriteError ? [error.writeErrors].flat() : [];
   const durable = error instanceof MongoBulkWriteError && !error.result.getWriteConcernError();
   if (!durable || failures.length === 0 || failures.some(({ code }) => code !== DUPLICATE_KEY)) throw error;
+}
+
+/** A host that is unreachable, shutting down or no longer primary, and a cursor that was lost with it. */
+const PASSING_CODES = [6, 7, 43, 89, 91, 133, 175, 189, 237, 262, 9001, 10107, 11600, 11602, 13435, 13436];
+
+export function isPassingCode(code: unknown): boolean {
+  return PASSING_CODES.some((passing) => passing === code);
+}
+
+/** Whether the same call can succeed once the server is back. */
+export function isOutage(error: unknown): boolean {
+  if (error instanceof MongoNetworkError || error instanceof MongoServerSelectionError) return true;
+  return error instanceof MongoServerError && isPassingCode(error.code);
 }

@@ -1,6 +1,7 @@
 import { type ClientSession, type Db, MongoServerError } from 'mongodb';
 // The driver has no public way to insert bytes as they are. This is why its version is pinned.
 import { DocumentSequence } from 'mongodb/lib/cmap/commands';
+import { BsonType, buildDocument, field, type RawValue, rawValue } from '../../domain/bson';
 import { chunksByWeight, chunksOf } from '../../domain/lists';
 
 const MAX_COMMAND_BYTES = 8 * 1024 * 1024;
@@ -11,18 +12,42 @@ export interface Refusal {
   code: number;
 }
 
+/** The field of each command that holds its statements. */
+const STATEMENTS = { insert: 'documents', update: 'updates', delete: 'deletes' } as const;
+type Command = keyof typeof STATEMENTS;
+
 interface Reply {
   writeErrors?: Array<{ index: number; code: number; errmsg: string }>;
 }
 
 /** Inserts undecoded documents, durably and in any order, and returns those that the server refused. */
-export async function insertRaw(db: Db, collection: string, documents: Buffer[]): Promise<Refusal[]> {
-  const refusals: Refusal[] = [];
-  for (const run of runsOf(documents)) {
-    const reply: Reply = await db.command({ ...commandFor(collection, run), writeConcern: { w: 'majority' } });
-    refusals.push(...(reply.writeErrors ?? []).map(({ index, code }) => ({ document: run[index] as Buffer, code })));
-  }
-  return refusals;
+export function insertRaw(db: Db, collection: string, documents: Buffer[]): Promise<Refusal[]> {
+  return write(db, 'insert', collection, documents);
+}
+
+/** Like `insertRaw`, but each document takes the place of any that has its `_id`. */
+export async function replaceRaw(db: Db, collection: string, documents: Buffer[]): Promise<Refusal[]> {
+  const statements = documents.map((document) =>
+    buildDocument([
+      ['q', sameId(document)],
+      ['u', embedded(document)],
+      ['upsert', rawValue(true)],
+    ]),
+  );
+  const refusals = await write(db, 'update', collection, statements);
+  return refusals.map(({ document, code }) => ({ document: documents[statements.indexOf(document)] as Buffer, code }));
+}
+
+/** Deletes whatever has the `_id` of one of these documents, even an `_id` that the driver cannot send. */
+export async function deleteRaw(db: Db, collection: string, documents: Buffer[]): Promise<void> {
+  const statements = documents.map((document) =>
+    buildDocument([
+      ['q', sameId(document)],
+      ['limit', rawValue(1)],
+    ]),
+  );
+  const [refusal] = await write(db, 'delete', collection, statements);
+  if (refusal) throw new MongoServerError({ code: refusal.code, message: `A delete failed with ${refusal.code}` });
 }
 
 /** Inserts undecoded documents as part of a transaction, which the first refusal ends. */
@@ -33,7 +58,7 @@ export async function insertRawWithin(
   documents: Buffer[],
 ): Promise<void> {
   for (const run of runsOf(documents)) {
-    const reply: Reply = await db.command(commandFor(collection, run), { session });
+    const reply: Reply = await db.command(commandFor('insert', collection, run), { session });
     if (reply.writeErrors?.[0]) throw new MongoServerError(reply.writeErrors[0]);
   }
 }
@@ -43,8 +68,26 @@ function runsOf(documents: Buffer[]): Buffer[][] {
   return runs.flatMap((one) => chunksOf(one, MAX_COMMAND_DOCUMENTS));
 }
 
-function commandFor(collection: string, run: Buffer[]): object {
-  const documents = new DocumentSequence('documents');
-  for (const document of run) documents.push({}, document);
-  return { insert: collection, documents, ordered: false };
+async function write(db: Db, command: Command, collection: string, statements: Buffer[]): Promise<Refusal[]> {
+  const refusals: Refusal[] = [];
+  for (const run of runsOf(statements)) {
+    const reply: Reply = await db.command({ ...commandFor(command, collection, run), writeConcern: { w: 'majority' } });
+    refusals.push(...(reply.writeErrors ?? []).map(({ index, code }) => ({ document: run[index] as Buffer, code })));
+  }
+  return refusals;
+}
+
+function commandFor(command: Command, collection: string, run: Buffer[]): object {
+  const statements = new DocumentSequence(STATEMENTS[command]);
+  for (const statement of run) statements.push({}, statement);
+  return { [command]: collection, [STATEMENTS[command]]: statements, ordered: false };
+}
+
+function embedded(bytes: Buffer): RawValue {
+  return { type: BsonType.document, bytes };
+}
+
+function sameId(document: Buffer): RawValue {
+  const equal = buildDocument([['$eq', field(document, '_id') as RawValue]]);
+  return embedded(buildDocument([['_id', embedded(equal)]]));
 }

@@ -1,5 +1,5 @@
 import { type ClientSession, type Collection, type Document, type FindOptions, BSON } from 'mongodb';
-import { equalityKey, field, items } from '../../domain/bson';
+import { equalityKey, field, items, type RawValue } from '../../domain/bson';
 import { valueAt } from '../../domain/unit';
 
 /** Yields each batch of a query as undecoded BSON. */
@@ -47,6 +47,26 @@ export async function findInOneReply(
   if (id === 0n && batch) return items(batch.bytes);
   await db.command({ killCursors: collectionName, cursors: [BSON.Long.fromBigInt(id ?? 0n)] }, { session });
   return undefined;
+}
+
+/** The batches of a `find` command with these fields. It makes one object for each document, like `findInOneReply`. */
+export async function* commandBatches({ db, collectionName }: Collection, shape: Document): AsyncGenerator<Buffer[]> {
+  const session = db.client.startSession({ causalConsistency: false });
+  let command: Document = { find: collectionName, ...shape, batchSize: 2 ** 31 - 1 };
+  let id = 0n;
+  try {
+    do {
+      const cursor = (await db.command(command, { raw: true, session })).cursor as Buffer;
+      id = field(cursor, 'id')?.bytes.readBigInt64LE() ?? 0n;
+      command = { getMore: BSON.Long.fromBigInt(id), collection: collectionName };
+      yield items(((field(cursor, 'firstBatch') ?? field(cursor, 'nextBatch')) as RawValue).bytes);
+    } while (id !== 0n);
+  } finally {
+    // The server ends an abandoned cursor in time, so a failure here must not hide the one that led here.
+    const kill = { killCursors: collectionName, cursors: [BSON.Long.fromBigInt(id)] };
+    if (id !== 0n) await Promise.allSettled([db.command(kill, { session })]);
+    await session.endSession();
+  }
 }
 
 /** A projection of the given paths. One inside another is left out, since MongoDB refuses the pair. */
