@@ -1,0 +1,2 @@
+export { fromJava } from './read';
+export { toJava } from './write';
