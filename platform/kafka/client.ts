@@ -1,6 +1,7 @@
 import { Kafka, logLevel } from 'kafkajs';
 import RequestQueue from 'kafkajs/src/network/requestQueue';
 import type { Log } from '../log';
+import { installFetchDecoder } from './fetch-response';
 import { installProduceEncoder } from './produce-request';
 
 let patched = false;
@@ -10,6 +11,7 @@ export function createKafka(brokers: string[], clientId: string, log: Log): Kafk
     patched = true;
     stopIdleLoop();
     installProduceEncoder();
+    installFetchDecoder();
   }
   return new Kafka({
     brokers,

@@ -26,3 +26,28 @@ declare module 'kafkajs/src/protocol/requests/produce' {
   const Produce: { protocol: (choice: { version: number }) => (args: ProduceArguments) => { request: object } };
   export default Produce;
 }
+
+declare module 'kafkajs/src/protocol/requests/fetch' {
+  const Fetch: { protocol: (choice: { version: number }) => (args: object) => { response: object } };
+  export default Fetch;
+}
+
+declare module 'kafkajs/src/protocol/decoder' {
+  export default class Decoder {
+    constructor(buffer: Buffer);
+    buffer: Buffer;
+    offset: number;
+    readInt16(): number;
+    readInt32(): number;
+    readInt64(): { toString(): string };
+    readString(): string | null;
+    readArray<T>(read: () => T): T[];
+    readArrayAsync<T>(read: () => Promise<T>): Promise<T[]>;
+  }
+}
+
+declare module 'kafkajs/src/protocol/requests/fetch/v4/decodeMessages' {
+  import type Decoder from 'kafkajs/src/protocol/decoder';
+
+  export default function decodeMessages(decoder: Decoder): Promise<object[]>;
+}
