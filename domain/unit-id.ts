@@ -1,6 +1,7 @@
 import { BSON } from 'mongodb';
 import { BsonType, isUsableId, jsonOf, type RawValue, rawValue, stringOf, valueFromJson } from './bson';
 import { TidemarkError } from './errors';
+import { isUuid } from './uuid';
 
 /** An id as people read and type it: the bare text of a string, the hex of an ObjectId, otherwise Extended JSON. */
 export function idText(id: RawValue): string {
@@ -12,7 +13,7 @@ export function readingsOf(text: string): RawValue[] {
   if (text === '') throw new TidemarkError('BAD_USAGE', 'A unit id is empty. Give the id as it is stored.');
   const readings = [rawValue(text)];
   if (/^[0-9a-f]{24}$/i.test(text)) readings.push(rawValue(new BSON.ObjectId(text)));
-  if (/^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i.test(text)) readings.push(rawValue(new BSON.UUID(text)));
+  if (isUuid(text)) readings.push(rawValue(new BSON.UUID(text)));
   try {
     readings.push(valueFromJson(text));
   } catch (error) {

@@ -1,5 +1,6 @@
 import type { Binary, Collection, Db } from 'mongodb';
 import { TidemarkError } from '../../domain/errors';
+import { gathered } from '../../domain/gathered';
 import { chunkIdOf, idRangeOf } from '../../domain/import/job';
 import { OWN_COLLECTIONS } from '../../domain/model';
 
@@ -14,17 +15,15 @@ export class Uploads {
   }
 
   async put(jobId: string, file: AsyncIterable<Buffer>, signal: AbortSignal): Promise<void> {
-    let [number, size, parts] = [0, 0, [] as Buffer[]];
-    const flush = async (last: boolean): Promise<void> => {
-      await this.collection.insertOne({ _id: chunkIdOf(jobId, number++), bytes: Buffer.concat(parts), last });
-      [size, parts] = [0, []];
-    };
-    for await (const part of file) {
-      signal.throwIfAborted();
-      parts.push(part);
-      if ((size += part.length) >= PIECE_BYTES) await flush(false);
+    let number = 0;
+    const add = (bytes: Buffer, last: boolean): Promise<unknown> =>
+      this.collection.insertOne({ _id: chunkIdOf(jobId, number++), bytes, last });
+    let rest: Buffer = Buffer.alloc(0);
+    for await (const bytes of gathered(file, PIECE_BYTES, signal)) {
+      if (bytes.length < PIECE_BYTES) rest = bytes;
+      else await add(bytes, false);
     }
-    await flush(true);
+    await add(rest, true);
   }
 
   async *read(jobId: string): AsyncGenerator<Buffer> {

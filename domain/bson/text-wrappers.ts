@@ -1,3 +1,4 @@
+import { isUuid } from '../uuid';
 import type { ByteSink } from './byte-sink';
 import { BsonType, isFramed, TWO_TO_32 } from './layout';
 import { DECIMAL_EXPONENT_BIAS, libraryDecimal, NAN_HIGH_BITS } from './number-text';
@@ -9,7 +10,6 @@ const INTEGER = /^-?\d{1,19}$/;
 const DOUBLE = /^-?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?$/;
 const PLAIN_DECIMAL = /^-?\d+(\.\d+)?$/;
 const OBJECT_ID = /^[0-9a-f]{24}$/i;
-const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
 const ISO_DATE = /^(\d{4}-\d\d-(\d\d))T\d\d:\d\d(:\d\d(\.\d{1,3}0*)?)?(Z|[+-]\d\d:?\d\d)$/;
 /** Any integer of this many digits is exact as a double. */
 const SAFE_DIGITS = 15;
@@ -69,7 +69,7 @@ export const readObjectId: TextReader = (sink, text) => {
 };
 
 export const readUuid: TextReader = (sink, text) => {
-  if (!UUID.test(text)) return undefined;
+  if (!isUuid(text)) return undefined;
   sink.int32(16);
   return append(sink, BsonType.binary, Buffer.from(`04${text.replaceAll('-', '')}`, 'hex'));
 };

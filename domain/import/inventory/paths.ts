@@ -1,6 +1,7 @@
+import { under } from '../mapping/target';
 import type { Operand } from '../profile/comparison-types';
 import type { ReferenceKind } from '../rules/reference';
-import { LINK_FIELDS, targetOf, under } from './targets';
+import { LINK_FIELDS, targetOf } from './targets';
 
 const COMMON = ['id', 'hrid', ...under('metadata', 'createdDate updatedDate createdByUserId updatedByUserId')];
 

@@ -1,4 +1,4 @@
-import type { Target } from '../mapping/index';
+import { type Target, under } from '../mapping/target';
 
 const ITEM_STATUSES = [
   'Aged to lost',
@@ -23,11 +23,6 @@ const ITEM_STATUSES = [
   'Unknown',
   'Withdrawn',
 ];
-
-/** Paths of the parts of a nested field, which are given with spaces between them. */
-export function under(parent: string, parts: string): string[] {
-  return parts.split(' ').map((part) => `${parent}.${part}`);
-}
 
 export const LINK_FIELDS = under('electronicAccess[]', 'uri linkText materialsSpecification publicNote');
 

@@ -38,6 +38,11 @@ export function typesOf(target: Target): Map<string, ValueType> {
   return types;
 }
 
+/** Paths of the parts of a nested field, which are given with spaces between them. */
+export function under(parent: string, parts: string): string[] {
+  return parts.split(' ').map((part) => `${parent}.${part}`);
+}
+
 export function withoutRoot(path: string, target: Target): string | undefined {
   const root = [target.root].flat().find((one) => path.startsWith(`${one}.`));
   return root === undefined ? undefined : path.slice(root.length + 1);

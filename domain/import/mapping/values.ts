@@ -1,3 +1,4 @@
+import { isUuid } from '../../uuid';
 import { folded, type Reference, type ReferenceKind } from '../rules/reference';
 import { DATE_EXAMPLES, isoDate } from './dates';
 import { mappingErrors } from './errors';
@@ -6,7 +7,6 @@ import type { ValueType } from './target';
 
 export type Value = string | number | boolean;
 
-const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
 /** As many as a JSON number keeps exactly. */
 const MAX_DIGITS = 15;
 const NAMES_SHOWN = 8;
@@ -63,7 +63,7 @@ export class Converter {
   private idOf(text: string, kind: ReferenceKind, reference: Reference): string {
     const id = this.accepted.get(folded(text)) ?? reference.idOf(kind, text);
     if (id !== undefined) return id;
-    if (UUID.test(text)) return text;
+    if (isUuid(text)) return text;
     const names = [...new Set([...Object.values(this.acceptedValues), ...reference.names(kind)])];
     const more = names.length > NAMES_SHOWN ? ` and ${names.length - NAMES_SHOWN} more` : '';
     const known = names.slice(0, NAMES_SHOWN).join(', ') + more || 'none';

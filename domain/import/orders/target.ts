@@ -1,4 +1,4 @@
-import type { Target } from '../mapping/index';
+import { type Target, under } from '../mapping/target';
 import { INVENTORY_LEVELS } from './order';
 
 export const REFERENCE_NUMBER_TYPES = [
@@ -10,8 +10,6 @@ export const REFERENCE_NUMBER_TYPES = [
 ];
 
 export const DISTRIBUTION_TYPES = ['amount', 'percentage'];
-
-const under = (parent: string, names: string): string[] => names.split(' ').map((name) => `${parent}.${name}`);
 
 export const ORDER_TARGET = {
   root: 'order',
