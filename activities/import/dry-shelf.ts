@@ -1,8 +1,8 @@
-import type { AnyBulkWriteOperation, Db } from 'mongodb';
+import type { Db } from 'mongodb';
 import type { Entity, EntityKind } from '../../domain/import/processor';
 import type { Change } from '../../domain/import/run/changes';
 import { inChunks } from '../../domain/lists';
-import { MongoShelf, pack } from './shelf';
+import { MongoShelf } from './shelf';
 
 /** Writes to collections of the job's own, and reads them as if they lay over the tenant's. */
 export class DryShelf extends MongoShelf {
@@ -46,8 +46,8 @@ export class DryShelf extends MongoShelf {
     await this.sequences.deleteMany({ _id: { $gt: `${this.space}/`, $lt: `${this.space}0` } });
   }
 
-  protected override replacementOf(change: Change): AnyBulkWriteOperation<ReturnType<typeof pack>> {
-    return { replaceOne: { filter: { _id: change.entity.id }, replacement: pack(change), upsert: true } };
+  protected override targetOf({ entity }: Change): ReturnType<MongoShelf['targetOf']> {
+    return { q: { _id: entity.id }, upsert: true };
   }
 
   private async covered(kind: EntityKind, real: Entity[]): Promise<Set<string>> {

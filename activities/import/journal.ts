@@ -1,21 +1,23 @@
 import type { ClientSession, Collection, Db } from 'mongodb';
+import { serializeAll } from '../../domain/bson';
 import { requireFormat } from '../../domain/errors';
 import { idRangeOf } from '../../domain/import/job';
 import { JOURNAL_FORMAT, type JournalEntry } from '../../domain/import/journal';
 import { OWN_COLLECTIONS } from '../../domain/model';
+import { insertRawWithin } from '../../platform/mongo/raw-insert';
 
 const PAGE = 1000;
 
 export class Journal {
   private readonly collection: Collection<JournalEntry>;
 
-  constructor(db: Db) {
+  constructor(private readonly db: Db) {
     this.collection = db.collection(OWN_COLLECTIONS.importJournal);
   }
 
   /** Fails on a record that is there already, and so undoes the transaction that would repeat it. */
   async add(entries: JournalEntry[], session: ClientSession): Promise<void> {
-    await this.collection.insertMany(entries, { session, ignoreUndefined: true });
+    await insertRawWithin(session, this.db, this.collection.collectionName, serializeAll(entries));
   }
 
   /** What it finds is durable, so its events can be published and its offsets committed. */

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { encodeEvent, expandPayload } from '../../domain/import/events/codec';
 import { messageFor, okapiHeaders, PREVIEW_RECORD, PROCESS_RECORD } from '../../domain/import/events/event';
 import { chunkIdOf, recordIdOf } from '../../domain/import/job';
+import { merged } from '../../domain/import/objects';
 import type { Message } from '../../domain/parts';
 import type { Job } from '../job';
 import { contextOf } from './announce';
@@ -24,13 +25,13 @@ export async function senderFor(
   const action = state.dryRun ? PREVIEW_RECORD : PROCESS_RECORD;
   const okapi = okapiHeaders(shared, state.requestId);
   const messageOf = (type: string, chunkId: string, recordId: string, line: Buffer): Message => {
-    const event = { id: randomUUID(), type, action, context: { ...shared, chunkId, recordId } };
+    const event = { id: randomUUID(), type, action, context: merged(shared, { chunkId, recordId }) };
     // The line is the payload already, so the revised flow need not parse it.
     const json =
       state.flow === 'current'
         ? encodeEvent({ ...event, payload: expandPayload<unknown>(JSON.parse(line.toString())) }, state.flow)
         : Buffer.concat([Buffer.from(`${JSON.stringify(event).slice(0, -1)},"payload":`), line, Buffer.from('}')]);
-    return messageFor({ ...event.context, okapiHeaders: okapi }, json);
+    return messageFor({ okapiHeaders: okapi, ...event.context }, json);
   };
   return async ({ first, count, unreadable, lines }, { finished }) => {
     const ids = Array.from({ length: count }, (_, i) => recordIdOf(state._id, first + i));

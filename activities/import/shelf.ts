@@ -1,6 +1,6 @@
-import { type AnyBulkWriteOperation, BSON, type ClientSession, type Collection, type Db, type Filter } from 'mongodb';
+import type { ClientSession, Collection, Db, Filter } from 'mongodb';
+import { serializeAll } from '../../domain/bson';
 import { requireFormat } from '../../domain/errors';
-import { MARC_KIND } from '../../domain/import/inventory/kinds';
 import { compact, type CompactRecord, expand } from '../../domain/import/marc/compact';
 import type { MarcRecord } from '../../domain/import/records';
 import type { Entity, EntityKind } from '../../domain/import/processor';
@@ -8,9 +8,10 @@ import type { Change } from '../../domain/import/run/changes';
 import type { Shelf } from '../../domain/import/run/loader';
 import { groupBy } from '../../domain/lists';
 import { OWN_COLLECTIONS } from '../../domain/model';
-import { insertRawWithin } from '../../platform/mongo/raw-insert';
+import { insertRawWithin, updateRawWithin } from '../../platform/mongo/raw-insert';
 
 const ENTITY_FORMAT = 1;
+const OWN_FIELDS = new Set(['_id', '_keys', '_format', '_text']);
 
 interface Stored {
   _id: string;
@@ -84,22 +85,21 @@ export class MongoShelf implements WritableShelf {
 
   async write(changes: Change[], session: ClientSession): Promise<boolean> {
     for (const [kind, ofKind] of groupBy(changes, (change) => change.kind)) {
-      // The driver's own insert would walk each document twice, once only to learn its size.
-      const created = ofKind
-        .filter(({ replaces }) => replaces === null)
-        .map((change) => BSON.serialize(pack(change)) as Buffer);
-      await insertRawWithin(session, this.db, this.collection(kind).collectionName, created);
-      const writes = ofKind.filter(({ replaces }) => replaces !== null).map((change) => this.replacementOf(change));
-      if (writes.length === 0) continue;
-      const done = await this.collection(kind).bulkWrite(writes, { session, ordered: false, ignoreUndefined: true });
-      if (done.matchedCount + done.upsertedCount < writes.length) return false;
+      const { collectionName } = this.collection(kind);
+      const created = ofKind.filter(({ replaces }) => replaces === null).map(pack);
+      await insertRawWithin(session, this.db, collectionName, serializeAll(created));
+      const updates = ofKind
+        .filter(({ replaces }) => replaces !== null)
+        .map((change) => ({ u: pack(change), ...this.targetOf(change) }));
+      if ((await updateRawWithin(session, this.db, collectionName, serializeAll(updates))) < updates.length)
+        return false;
     }
     return true;
   }
 
-  protected replacementOf(change: Change): AnyBulkWriteOperation<Stored> {
-    const filter: Filter<Stored> = { _id: change.entity.id, _version: change.replaces || { $in: [0, null] } };
-    return { replaceOne: { filter, replacement: pack(change) } };
+  /** What a change replaces, in the words of MongoDB's `update` command. */
+  protected targetOf({ entity, replaces }: Change): { q: Filter<Stored>; upsert?: boolean } {
+    return { q: { _id: entity.id, _version: replaces || { $in: [0, null] } } };
   }
 
   protected get sequences(): Collection<{ _id: string; last: number }> {
@@ -111,26 +111,25 @@ export class MongoShelf implements WritableShelf {
   }
 }
 
-export function pack({ kind, entity, keys, textFields }: Change): Stored {
-  const { id, ...fields } = entity;
-  if (kind === MARC_KIND.name) fields.record = compact(fields.record as MarcRecord);
-  for (const name of textFields) fields[name] = JSON.stringify(fields[name]);
-  return {
-    ...fields,
-    _id: id,
-    _keys: keys,
-    _format: ENTITY_FORMAT,
-    _text: textFields.length > 0 ? textFields : undefined,
-  };
+function pack({ entity, keys, textFields = [], marcFields = [] }: Change): Stored {
+  const texts = [...textFields, ...marcFields];
+  const own = { _id: entity.id, _keys: keys, _format: ENTITY_FORMAT, _text: texts.length > 0 ? texts : undefined };
+  const stored: Stored = Object.assign({ _id: entity.id, ...entity, id: undefined }, own);
+  for (const name of texts) {
+    const value = entity[name];
+    stored[name] = JSON.stringify(value && marcFields.includes(name) ? compact(value as MarcRecord) : value);
+  }
+  return stored;
 }
 
-function unpack({ name: kind }: EntityKind, stored: Stored): Entity {
+function unpack({ name: kind, marcFields = [] }: EntityKind, stored: Stored): Entity {
   requireFormat(`One of the ${kind}`, stored._format, ENTITY_FORMAT);
   const entity: Entity = { id: stored._id };
-  for (const [name, value] of Object.entries(stored)) {
-    if (name === '_id' || name === '_keys' || name === '_format' || name === '_text') continue;
-    entity[name] = stored._text?.includes(name) && typeof value === 'string' ? JSON.parse(value) : value;
+  for (const name in stored) if (!OWN_FIELDS.has(name)) entity[name] = stored[name];
+  for (const name of stored._text ?? []) {
+    const text = entity[name];
+    if (typeof text === 'string') entity[name] = JSON.parse(text);
+    if (entity[name] && marcFields.includes(name)) entity[name] = expand(entity[name] as CompactRecord);
   }
-  if (kind === MARC_KIND.name) entity.record = expand(entity.record as CompactRecord);
   return entity;
 }

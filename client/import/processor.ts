@@ -1,6 +1,3 @@
-import { Bus } from '../../activities/import/bus';
-import { runProcessors } from '../../activities/import/processing/host';
-import { directJob } from '../../activities/job';
 import { TidemarkError } from '../../domain/errors';
 import { BUILT_IN_TYPES, PROCESSOR_TYPE } from '../../domain/import/job';
 import type { Processor } from '../../domain/import/processor';
@@ -31,12 +28,18 @@ export async function startImportProcessor({
       `"${type}" cannot be a processor's type. Give a name of its own in capitals, such as CIRCULATION.`,
     );
   }
+  const [{ Bus }, { runProcessors }, { directJob }, { serveValidation }] = await Promise.all([
+    import('../../activities/import/bus.js'),
+    import('../../activities/import/processing/host.js'),
+    import('../../activities/job.js'),
+    import('../../workers/import/http.js'),
+  ]);
   const connections = await connectionsFor(configured);
   try {
     const stopping = new AbortController();
     const job = directJob(connections, await connections.mongo(), { signal: stopping.signal });
     await new Bus(connections).create([type]);
-    const served = await (await import('../../workers/import/http.js')).serveValidation(connections, [processor]);
+    const served = await serveValidation(connections, [processor]);
     const finished = runProcessors(job, [processor]).finally(() => Promise.all([served?.close(), connections.close()]));
     return {
       validationUrl: served?.urlOf(type),

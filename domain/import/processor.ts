@@ -15,6 +15,8 @@ export interface EntityKind<T extends Entity = Entity> {
   keys?(entity: T): string[];
   /** Fields that are stored as JSON text, which is much faster for large, deep values. */
   textFields?: string[];
+  /** Fields that hold a MARC record. They are stored as JSON text too, at under half the size. */
+  marcFields?: string[];
 }
 
 /**

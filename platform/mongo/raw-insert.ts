@@ -17,6 +17,7 @@ const STATEMENTS = { insert: 'documents', update: 'updates', delete: 'deletes' }
 type Command = keyof typeof STATEMENTS;
 
 interface Reply {
+  n?: number;
   writeErrors?: Array<{ index: number; code: number; errmsg: string }>;
 }
 
@@ -57,10 +58,33 @@ export async function insertRawWithin(
   collection: string,
   documents: Buffer[],
 ): Promise<void> {
-  for (const run of runsOf(documents)) {
-    const reply: Reply = await db.command(commandFor('insert', collection, run), { session });
+  await writeWithin(session, db, 'insert', collection, documents);
+}
+
+/** The same for statements of the `update` command. Returns how many documents they matched or inserted. */
+export function updateRawWithin(
+  session: ClientSession,
+  db: Db,
+  collection: string,
+  updates: Buffer[],
+): Promise<number> {
+  return writeWithin(session, db, 'update', collection, updates);
+}
+
+async function writeWithin(
+  session: ClientSession,
+  db: Db,
+  command: Command,
+  collection: string,
+  statements: Buffer[],
+): Promise<number> {
+  let count = 0;
+  for (const run of runsOf(statements)) {
+    const reply: Reply = await db.command(commandFor(command, collection, run), { session });
     if (reply.writeErrors?.[0]) throw new MongoServerError(reply.writeErrors[0]);
+    count += reply.n ?? 0;
   }
+  return count;
 }
 
 function runsOf(documents: Buffer[]): Buffer[][] {

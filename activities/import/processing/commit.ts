@@ -1,11 +1,4 @@
-import {
-  BSON,
-  type ClientSession,
-  MongoBulkWriteError,
-  MongoError,
-  MongoInvalidArgumentError,
-  MongoServerError,
-} from 'mongodb';
+import { BSON, type ClientSession, MongoError, MongoInvalidArgumentError, MongoServerError } from 'mongodb';
 import { messageOf } from '../../../domain/errors';
 import type { Heard } from '../../../domain/import/events/codec';
 import type { RecordPayload } from '../../../domain/import/events/event';
@@ -81,7 +74,7 @@ export class Committer {
         throw new Overtaken();
       }
       await new Journal(db).add(entries, session).catch((error: unknown) => {
-        throw error instanceof MongoBulkWriteError && error.code === DUPLICATE_KEY ? new Overtaken() : error;
+        throw error instanceof MongoServerError && error.code === DUPLICATE_KEY ? new Overtaken() : error;
       });
       if (!(await shelf.write(changes, session))) throw new Outdated('other jobs keep changing the same entity');
     });

@@ -12,7 +12,9 @@ export class Libraries {
   constructor(private readonly db: Db) {}
 
   async open(assetId: string): Promise<Library> {
-    const library = this.opened.get(assetId) ?? openLibrary(await new Assets(this.db).get<LibraryFiles>(assetId));
+    const known = this.opened.get(assetId);
+    if (known) return known;
+    const library = openLibrary(await new Assets(this.db).get<LibraryFiles>(assetId));
     if (this.opened.size >= MAX_LIBRARIES) this.opened.clear();
     this.opened.set(assetId, library);
     return library;

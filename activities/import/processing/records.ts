@@ -47,7 +47,7 @@ async function run(
   const runnable = events.flatMap((heard) => {
     const { record, problem } = heard.event.payload ?? {};
     const readable = isIncomingRecord(record);
-    if (readable && 'profile' in plan) return [{ ...heard, record, baggage: heard.event.context.baggage ?? {} }];
+    if (readable && 'profile' in plan) return [{ record, baggage: heard.event.context.baggage ?? {}, ...heard }];
     const why = readable ? (plan as Problem) : problem ? standardProblem(problem) : jobErrors.badEvent().problem;
     const incoming = readable
       ? heard
@@ -94,7 +94,7 @@ async function publishOutcomes(
     );
     outcomes[action].push(messageFor(context, json, { [JOURNALLED_HEADER]: 'true' }));
     if (error) log.warn({ ...logFields(context), error }, 'A record failed');
-    else log.debug({ ...logFields(context), outcome }, 'A record is finished');
+    else log.debug({ outcome, ...logFields(context) }, 'A record is finished');
   }
   await Promise.all([bus.publish('COMPLETED', outcomes.COMPLETED), bus.publish('ERROR', outcomes.ERROR)]);
 }

@@ -43,7 +43,7 @@ export async function* byJob<Payload>(
     }
     const heard = ofJob.flatMap((message) => {
       const one = decodeEvent<Payload>(message);
-      if (one && job.owns(one)) return [{ ...one, message }];
+      if (one && job.owns(one)) return [{ message, ...one }];
       // If a record is lost with it, the job stalls and sends that record again.
       const { requestId } = job.document;
       log.warn(

@@ -1,4 +1,5 @@
 import type { Message } from '../../parts';
+import { merged } from '../objects';
 import type { Problem } from '../problems';
 import type { RecordContext } from '../processor';
 import type { IncomingRecord } from '../records';
@@ -63,6 +64,6 @@ export function okapiHeaders(
 /** The job's id is the key, which keeps its records in order. */
 export function messageFor(context: RecordContext, json: string | Buffer, more?: Record<string, string>): Message {
   const { jobExecutionId, chunkId, recordId, userId } = context;
-  const headers = { ...context.okapiHeaders, jobExecutionId, chunkId, recordId, userId, ...more };
+  const headers = merged(context.okapiHeaders, { jobExecutionId, chunkId, recordId, userId, ...more });
   return { key: jobExecutionId, value: typeof json === 'string' ? Buffer.from(json) : json, headers };
 }

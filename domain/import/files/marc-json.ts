@@ -1,3 +1,4 @@
+import { isObject } from '../objects';
 import { isDataField, type MarcField, type MarcRecord, type Subfield } from '../records';
 import { fileErrors } from './errors';
 import type { Warn } from './format';
@@ -48,10 +49,6 @@ function textOf(value: unknown, what: string, warn: Warn): string {
   if (typeof value !== 'number' || !Number.isSafeInteger(value)) refuse(`${what} is not text`);
   warn(`The value of ${what} is a number, and was read as text.`);
   return String(value);
-}
-
-function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
 function refuse(reason: string): never {

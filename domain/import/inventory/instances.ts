@@ -4,6 +4,7 @@ import { modifyRecord } from '../marc/edits';
 import { without9Subfields } from '../marc/fields';
 import { asCreated, asUpdated, idsOf } from '../marc/identifiers';
 import { overlayRecord } from '../marc/overlay';
+import { merged } from '../objects';
 import type { ActionNode } from '../profile/types';
 import { type DataField, isDataField, type MarcRecord } from '../records';
 import { inventoryErrors } from './errors';
@@ -129,7 +130,7 @@ function save(work: LibraryWork, action: 'CREATE' | 'UPDATE' | 'MODIFY', { insta
   if (!instance.title) throw inventoryErrors.noTitle();
   const shared = new Set(identifierKeys(instance));
   const extraKeys = marcIdentifierKeys(marc.record).filter((key) => !shared.has(key));
-  work.store.save(MARC_KIND, { ...marc, extraKeys });
+  work.store.save(MARC_KIND, merged(marc, { extraKeys }));
   work.store.save(INSTANCE_KIND, instance);
   work.note(stepOf(action, 'MARC_BIBLIOGRAPHIC', marc));
   work.note(stepOf(action, 'INSTANCE', instance));

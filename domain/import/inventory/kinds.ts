@@ -61,5 +61,5 @@ export const ITEM_KIND: EntityKind<Item> = {
 export const MARC_KIND: EntityKind<MarcEntity> = {
   name: 'marc',
   keys: ({ instanceId, record, extraKeys }) => [parentKey(instanceId), ...(extraKeys ?? marcIdentifierKeys(record))],
-  textFields: ['record'],
+  marcFields: ['record'],
 };

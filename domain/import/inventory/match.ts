@@ -1,4 +1,5 @@
 import type { LibraryWork } from '../library';
+import { merged } from '../objects';
 import type { Entity, JourneyStep } from '../processor';
 import type { MatchNode } from '../profile/types';
 import { type DataField, isDataField } from '../records';
@@ -21,7 +22,7 @@ export async function match(work: LibraryWork, node: MatchNode): Promise<boolean
     return false;
   }
   const scope = await scopeOf(work, node, hits, parent);
-  advance(work, { scopes: { ...progressOf(work).scopes, [node.path]: scope } });
+  advance(work, { scopes: merged(progressOf(work).scopes, { [node.path]: scope }) });
   await turnTo(work, node.path, scope);
   work.note(matchStep(node, hits, pairWithRepeats(work, node, hits)));
   return true;
@@ -77,7 +78,9 @@ function pairWithRepeats(work: LibraryWork, node: MatchNode, hits: Entity[]): st
 function matchStep({ name, recordType }: MatchNode, hits: Entity[], remark: string | undefined): JourneyStep {
   const only = hits.length === 1 ? hits[0] : undefined;
   const note = [name, !only && `${hits.length} hits (${listed(hits)})`, remark].filter(Boolean).join(': ');
-  return { ...(only ? stepOf('MATCH', recordType, only) : { actionType: 'MATCH', entityType: recordType }), note };
+  return only
+    ? merged(stepOf('MATCH', recordType, only), { note })
+    : { actionType: 'MATCH', entityType: recordType, note };
 }
 
 function listed(hits: Entity[]): string {

@@ -44,6 +44,8 @@ const PROGRESS = contextKey<Progress>(INVENTORY, 'progress');
 
 const START: Progress = {
   current: [[], [], []],
+  undecided: undefined,
+  origin: undefined,
   scopes: {},
   sources: [],
   createdHoldings: [],

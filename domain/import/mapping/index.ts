@@ -1,3 +1,4 @@
+import { merged } from '../objects';
 import { ImportError, type Problem } from '../problems';
 import type { MappingProfile } from '../profile/types';
 import type { DataField, IncomingRecord } from '../records';
@@ -42,7 +43,7 @@ function mappingOf(rules: Rule[], target: Target): Mapping {
   );
   return {
     apply(entity, source) {
-      const copy = { ...entity };
+      const copy = merged(entity, {});
       applyRules(copy as Record<string, unknown>, rules, { source, pinned: source.only ? [source.only] : [] });
       return copy;
     },

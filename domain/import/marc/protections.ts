@@ -1,6 +1,7 @@
+import { isObject } from '../objects';
 import { ImportError } from '../problems';
 import { profileErrors } from '../profile/errors';
-import { isObject, Part } from '../profile/part';
+import { Part } from '../profile/part';
 import { isDataField, type MarcField } from '../records';
 import type { Protection } from './edit-types';
 import { isControlTag } from './fields';

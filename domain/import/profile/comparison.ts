@@ -1,9 +1,9 @@
 import { fits } from '../marc/fields';
 import { normalOclc } from '../marc/system-numbers';
+import { isObject } from '../objects';
 import { type IncomingRecord, isDataField, type MarcRecord } from '../records';
 import type { Comparison, Operand, Qualifier } from './comparison-types';
 import { dayOf } from './days';
-import { isObject } from './part';
 
 export interface CompiledComparison {
   /** Qualified and in NFC, without blanks or repeats. A static date gives `*`. */

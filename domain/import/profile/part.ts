@@ -1,9 +1,6 @@
+import { isObject } from '../objects';
 import type { Problem } from '../problems';
 import { profileErrors, unsupported } from './errors';
-
-export function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
 
 export function describe(value: unknown): string {
   if (value === undefined || value === null) return 'missing';

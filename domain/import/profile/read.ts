@@ -1,6 +1,7 @@
+import { isObject } from '../objects';
 import type { Problem } from '../problems';
 import { profileErrors } from './errors';
-import { inOrder, isObject, Part } from './part';
+import { inOrder, Part } from './part';
 import { readComparison } from './read-comparison';
 import { emptyMapping, readMapping } from './read-mapping';
 import { checkStructure, needsMapping } from './structure';

@@ -1,4 +1,4 @@
-import { isObject } from './part';
+import { isObject } from '../objects';
 
 /** Tells which JSON was given in place of a snapshot. */
 export function whatIs(json: unknown): string {

@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { chunksOf } from '../../lists';
+import { merged } from '../objects';
 import { ImportError, problemOf } from '../problems';
 import type { RecordContext } from '../processor';
 import type { IncomingRecord } from '../records';
@@ -70,10 +71,10 @@ async function runWave<T extends Incoming>(
   const setting = { processor: processor.type, plan, ask: watched(ask, outages) };
   const attempt = async (incoming: T, drawn: Drawn): Promise<Attempt<T>> => {
     const store = new RecordStore(loader, { userId: incoming.context.userId, now: plan.now }, drawn);
-    const work = new RecordWork(setting, store, incoming.context, incoming.record, { ...incoming.baggage });
+    const work = new RecordWork(setting, store, incoming.context, incoming.record, merged(incoming.baggage, {}));
     try {
       await walk(processor, plan, work);
-      return { ...succeeded(work.steps), incoming, changes: store.changes, reads: store.reads };
+      return merged(succeeded(work.steps), { incoming, changes: store.changes, reads: store.reads });
     } catch (error) {
       return { ...failed(work.steps, problemOf(error)), incoming, changes: [], reads: store.reads };
     }

@@ -5,7 +5,8 @@ export interface Change {
   kind: string;
   entity: Entity;
   keys: string[];
-  textFields: string[];
+  textFields?: string[];
+  marcFields?: string[];
   /** The version that is replaced, or null for a new entity. */
   replaces: number | null;
 }

@@ -1,3 +1,4 @@
+import { merged } from '../objects';
 import type { Entity, EntityKind, Store } from '../processor';
 import { type Change, idMark, keyMark, type Reads } from './changes';
 import { jobErrors } from './errors';
@@ -65,13 +66,14 @@ export class RecordStore implements Store {
     const replaces = earlier ? earlier.replaces : before ? Number(before._version ?? 0) : null;
     const [date, userId] = [this.author.now.toISOString(), this.author.userId];
     const created = (before?.metadata as object | undefined) ?? { createdDate: date, createdByUserId: userId };
-    const metadata = { ...created, updatedDate: date, updatedByUserId: userId };
+    const metadata = merged(created, { updatedDate: date, updatedByUserId: userId });
     this.reads.marks.add(mark);
     this.staged.set(mark, {
       kind: kind.name,
-      entity: { ...entity, _version: (replaces ?? 0) + 1, metadata },
+      entity: merged(entity, { _version: (replaces ?? 0) + 1, metadata }),
       keys: [...new Set(kind.keys?.(entity))],
-      textFields: kind.textFields ?? [],
+      textFields: kind.textFields,
+      marcFields: kind.marcFields,
       replaces,
     });
     if (this.staged.size > MAX_CHANGES) throw jobErrors.tooLarge({ limit: `${MAX_CHANGES} entities` });
