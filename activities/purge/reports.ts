@@ -21,6 +21,8 @@ export interface Pass {
   lastPage: PageTaken | null;
   throttle: Throttle;
   restUntilMs: number;
+  /** Where the primary's oplog stood after the last page. */
+  positionMs?: number | null;
 }
 
 type Instants = 'executionDate' | 'retentionPeriodLowerBound' | 'startedAt';

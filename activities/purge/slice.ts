@@ -6,7 +6,7 @@ import { nextOpening } from '../../domain/purge/hours';
 import { adjustThrottle, type Throttle } from '../../domain/purge/throttle';
 import { endOfDayMs } from '../../domain/time';
 import type { Row } from '../../platform/mongo/keyset';
-import { replicationLagMs } from '../../platform/mongo/replication-lag';
+import { lastWriteMs, replicationLagMs } from '../../platform/mongo/replication-lag';
 import { type Job, SLICE_MS } from '../job';
 import { ArchiveQueue } from '../vault/index';
 import { rest } from '../waiting';
@@ -98,9 +98,10 @@ class Slice {
   private async purgePage(pass: Pass, rows: Row[], lanes: Lane[]): Promise<{ pass: Pass; verdicts: Verdict[] }> {
     const { job, screening } = this;
     const { model, throttle: limits } = this.purge.settings;
-    // Patience as long as the rest keeps a rest from passing for lag, and so from lengthening itself without end.
-    const { maxReplicationLagMs: limitMs } = limits;
-    const lagMs = limitMs > 0 ? await replicationLagMs(job.db, limitMs, pass.throttle.restMs) : 0;
+    const watchesLag = limits.maxReplicationLagMs > 0;
+    // Behind the last page, not the newest write. Just after the first write since a rest, such as the claim of the
+    // lanes, a secondary seems as far behind as the rest was long, and so a rest would lengthen itself without end.
+    const lagMs = watchesLag ? await replicationLagMs(job.db, pass.positionMs) : 0;
     const startedMs = job.now();
     const ids = rows.map(({ id }) => id);
     const batches = await mapConcurrently(splitInto(ids, lanes.length), lanes.length, (batch, n) =>
@@ -111,6 +112,8 @@ class Slice {
     const verdicts = batches.flat();
     const planned = pass.planned - verdicts.filter(({ keep }) => keep).length;
     const kept = tallyKept(pass.kept, verdicts);
-    return { pass: { ...pass, planned, kept, throttle, restUntilMs: job.now() + throttle.restMs }, verdicts };
+    const positionMs = watchesLag ? await lastWriteMs(job.db) : null;
+    const restUntilMs = job.now() + throttle.restMs;
+    return { pass: { ...pass, planned, kept, throttle, restUntilMs, positionMs }, verdicts };
   }
 }

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { type Db, MongoServerError } from 'mongodb';
 
 interface ReplicaSetStatus {
@@ -11,38 +10,29 @@ interface ReplicaSetHello {
   lastWrite?: { lastWriteDate: Date; majorityWriteDate: Date };
 }
 
-/** A primary hears from its secondaries every two seconds. */
-const MAX_PATIENCE_MS = 2500;
-const LOOK_AGAIN_MS = 50;
+const hello = (db: Db): Promise<ReplicaSetHello> => db.command({ isMaster: 1 });
 
-/**
- * How far the slowest secondary is behind. Just after the first write in a while, a secondary that had caught up seems
- * as far behind as the quiet was long. So a lag above `limitMs` is given `patienceMs` to go away.
- */
-export async function replicationLagMs(db: Db, limitMs: number, patienceMs: number): Promise<number> {
-  const endMs = Date.now() + Math.min(patienceMs, MAX_PATIENCE_MS);
-  const first = await positions(db);
-  let { slowestMs } = first;
-  while (first.newestMs - slowestMs > limitMs && Date.now() < endMs) {
-    await sleep(LOOK_AGAIN_MS);
-    ({ slowestMs } = await positions(db));
-  }
-  return Math.max(0, first.newestMs - slowestMs);
+/** The primary's position in its oplog, in whole seconds of its own clock. */
+export async function lastWriteMs(db: Db): Promise<number | null> {
+  return (await hello(db)).lastWrite?.lastWriteDate.getTime() ?? null;
 }
 
-/** Hidden and delayed members do not count. Without the clusterMonitor role, only the majority's position is known. */
-async function positions(db: Db): Promise<{ newestMs: number; slowestMs: number }> {
-  const { hosts = [], passives = [], lastWrite }: ReplicaSetHello = await db.command({ isMaster: 1 });
+/**
+ * How far the slowest secondary is behind a position that `lastWriteMs` gave, or else behind the newest write. Hidden
+ * and delayed members do not count. Without the clusterMonitor role, only the lag of the majority is known.
+ */
+export async function replicationLagMs(db: Db, positionMs?: number | null): Promise<number> {
+  const { hosts = [], passives = [], lastWrite } = await hello(db);
   const serving = [...hosts, ...passives];
-  const newestMs = lastWrite?.lastWriteDate.getTime() ?? 0;
-  if (!lastWrite || serving.length < 2) return { newestMs, slowestMs: newestMs };
+  if (!lastWrite || serving.length < 2) return 0;
+  // A rollback can take the primary back to before the position.
+  const wantedMs = Math.min(positionMs ?? Infinity, lastWrite.lastWriteDate.getTime());
   try {
     const { members = [] }: ReplicaSetStatus = await db.admin().command({ replSetGetStatus: 1 });
     const secondaries = members.filter(({ stateStr, name }) => stateStr === 'SECONDARY' && serving.includes(name));
-    const appliedMs = secondaries.map(({ optimeDate }) => optimeDate?.getTime() ?? newestMs);
-    return { newestMs, slowestMs: Math.min(newestMs, ...appliedMs) };
+    return Math.max(0, ...secondaries.map(({ optimeDate }) => wantedMs - (optimeDate?.getTime() ?? wantedMs)));
   } catch (error) {
     if (!(error instanceof MongoServerError)) throw error;
-    return { newestMs, slowestMs: lastWrite.majorityWriteDate.getTime() };
+    return Math.max(0, wantedMs - lastWrite.majorityWriteDate.getTime());
   }
 }

@@ -4,10 +4,10 @@ import { purgeSlice } from '../../activities/purge/slice';
 import { purgeSettings } from '../../platform/purge/index';
 
 /** A purge's activities, called in this process. With `day`, its clock starts at that day's midnight. */
-export async function purger(tm, { day, settings = {} } = {}) {
+export async function purger(tm, { day, settings = {}, ...parts } = {}) {
   const clock = { offsetMs: day ? Date.parse(day) - Date.now() : 0 };
   const now = () => Date.now() + clock.offsetMs;
-  const job = await tm.job(settings, { now });
+  const job = await tm.job(settings, { now, ...parts });
   const purge = {
     settings: purgeSettings(job.connections.config, tm.name),
     day: new Date(now()).toISOString().slice(0, 10),
