@@ -1,10 +1,11 @@
 import { Type } from 'avsc';
+import { exactText } from '../bson/raw';
 import { messageOf, TidemarkError } from '../errors';
 import { AVRO_SCHEMAS, type AvroRecords, type AvroSchema, type RecordSchema } from './avro-records';
 
 export { AVRO_SCHEMAS, type AvroRecords, type TransportObject } from './avro-records';
 
-/** The longest number, or a string's length together with the branch of its union. */
+/** The longest number. */
 const NUMBER_ROOM = 10;
 const MAX_BYTES_PER_CHARACTER = 3;
 
@@ -13,7 +14,7 @@ interface Cursor {
   at: number;
 }
 
-/** avsc trusts the declared length of an array and copies `bytes`, so it is given only the scalars to read. */
+/** avsc trusts the declared length of an array, copies `bytes` and mends broken UTF-8, so it reads only the numbers. */
 interface Layout {
   read(cursor: Cursor): unknown;
   /** No less than the value takes when encoded. */
@@ -26,7 +27,7 @@ const codecs = new Map<keyof AvroRecords, { type: Type; layout: Layout }>();
 export function toAvro<K extends keyof AvroRecords>(name: K, value: AvroRecords[K]): Buffer {
   const { type, layout } = codecOf(name);
   const bytes = Buffer.allocUnsafe(layout.room(value));
-  return bytes.subarray(0, type.encode(value, bytes));
+  return bytes.subarray(0, type.encode(wellFormed(value), bytes));
 }
 
 /** Throws DAMAGED_DATA unless the bytes are exactly one such record. The data of its objects are views of `bytes`. */
@@ -43,6 +44,14 @@ export function fromAvro<K extends keyof AvroRecords>(name: K, bytes: Buffer): A
   }
 }
 
+/** avsc would write half an emoji, as left by cutting a message short, in bytes that are not UTF-8. */
+function wellFormed(value: unknown): unknown {
+  if (typeof value === 'string') return value.replace(/\p{Cs}/gu, '\ufffd');
+  if (Array.isArray(value)) return value.map(wellFormed);
+  if (typeof value !== 'object' || value === null || Buffer.isBuffer(value)) return value;
+  return Object.fromEntries(Object.entries(value).map(([name, inner]) => [name, wellFormed(inner)]));
+}
+
 function codecOf(name: keyof AvroRecords): { type: Type; layout: Layout } {
   const schema = AVRO_SCHEMAS[name];
   const codec = codecs.get(name) ?? { type: Type.forSchema(schema), layout: layoutOf(schema) };
@@ -52,7 +61,9 @@ function codecOf(name: keyof AvroRecords): { type: Type; layout: Layout } {
 
 function layoutOf(schema: AvroSchema): Layout {
   if (schema === 'bytes') return bytesLayout();
-  if (typeof schema === 'string' || Array.isArray(schema) || schema.type === 'enum') return scalarLayout(schema);
+  if (schema === 'string') return stringLayout();
+  if (Array.isArray(schema)) return optionalLayout(layoutOf(schema[1]));
+  if (typeof schema === 'string' || schema.type === 'enum') return scalarLayout(schema);
   return schema.type === 'array' ? arrayLayout(layoutOf(schema.items)) : recordLayout(schema);
 }
 
@@ -60,13 +71,44 @@ function scalarLayout(schema: AvroSchema): Layout {
   const type = Type.forSchema(schema);
   return {
     read(cursor) {
-      const { value, offset } = type.decode(cursor.bytes, cursor.at) as { value: unknown; offset: number };
+      const first = cursor.bytes[cursor.at]!;
+      const decoded: { value: unknown; offset: number } = type.decode(cursor.bytes, cursor.at);
+      const { value, offset } = decoded;
       if (offset < 0) throw new Error('it ends too soon');
-      if (schema === 'int' && !type.isValid(value)) throw new Error('an int is out of range');
+      if (schema === 'boolean' && first > 1) throw new Error('a boolean is neither 0 nor 1');
+      // The lowest bit is the sign, which avsc rounds away below -(2^52).
+      if (typeof value === 'number' && (!type.isValid(value) || (first % 2 === 1) !== value < 0)) {
+        throw new Error('a number is out of range');
+      }
       cursor.at = offset;
       return value;
     },
-    room: (value) => NUMBER_ROOM + (typeof value === 'string' ? value.length * MAX_BYTES_PER_CHARACTER : 0),
+    room: () => NUMBER_ROOM,
+  };
+}
+
+function stringLayout(): Layout {
+  const bytes = bytesLayout();
+  return {
+    read(cursor) {
+      const encoded = bytes.read(cursor) as Buffer;
+      const text = exactText(encoded, 0, encoded.length);
+      if (text === undefined) throw new Error('a string is not in UTF-8');
+      return text;
+    },
+    room: (text) => NUMBER_ROOM + (text as string).length * MAX_BYTES_PER_CHARACTER,
+  };
+}
+
+function optionalLayout(present: Layout): Layout {
+  const long = scalarLayout('long');
+  return {
+    read(cursor) {
+      const branch = long.read(cursor) as number;
+      if (branch !== 0 && branch !== 1) throw new Error(`a union has no branch ${branch}`);
+      return branch === 0 ? null : present.read(cursor);
+    },
+    room: (value) => NUMBER_ROOM + (value === null ? 0 : present.room(value)),
   };
 }
 

@@ -10,6 +10,9 @@ const SHELL_CALL = /^(ObjectId|UUID)\((["'])([0-9a-fA-F-]+)\2\)$/;
 const NEEDS_QUOTES = /^(?:$|['\s]|ObjectId\(|UUID\()|\s$|[\p{Cc}\p{Cs}\u2028\u2029]/u;
 const UNESCAPED_CONTROLS = /[\u007f-\u009f\u2028\u2029]/g;
 
+/** In a query, a pattern would also match other documents. */
+const NEVER_IDS: readonly number[] = [BsonType.array, BsonType.regex, BsonType.undefined];
+
 const MAX_QUOTED_CHARACTERS = 100;
 const FORMS =
   'A key is 24 hex digits for an ObjectId, a number, plain text, a "JSON string", ObjectId("..."), UUID("...") ' +
@@ -82,11 +85,14 @@ function stringValue(text: string): RawValue {
 }
 
 function parse(key: string, json: string): RawValue {
+  let id: RawValue;
   try {
-    return valueFromJson(json);
+    id = valueFromJson(json);
   } catch (error) {
     throw badKey(key, json === key ? messageOf(error) : 'Its digits are wrong.');
   }
+  if (NEVER_IDS.includes(id.type)) throw badKey(key, 'MongoDB allows no such _id.');
+  return id;
 }
 
 function badKey(key: string, reason: string): TidemarkError {

@@ -61,6 +61,7 @@ export const Jdk = {
   Timestamp: define('java.sql.Timestamp', 2745179027874758501n, { nanos: 'I' }, DATE),
   ArrayList: define('java.util.ArrayList', 8683452581122892189n, { size: 'I' }, undefined, WRITES_ITSELF),
   emptyList: define('java.util.Collections$EmptyList', 8842843931221139166n),
+  singletonList: define('java.util.Collections$SingletonList', 3093736618740652951n, { element: 'Ljava/lang/Object;' }),
   asList: define('java.util.Arrays$ArrayList', -2764017481108945198n, { a: '[Ljava/lang/Object;' }),
   listOf: define('java.util.CollSer', 6309168927139932177n, { tag: 'I' }, undefined, WRITES_ITSELF),
 } as const;

@@ -27,8 +27,7 @@ export class JavaOutput {
   int(value: number): void {
     const { sink } = this;
     sink.reserve(4);
-    sink.view.setInt32(sink.length, value);
-    sink.length += 4;
+    sink.length = sink.bytes.writeInt32BE(value, sink.length);
   }
 
   long(value: bigint): void {

@@ -35,12 +35,13 @@ function listOf<T>(readItem: Read<T>): Shape<T[]> {
   };
   const read = (input: JavaInput, javaClass: JavaClass): T[] => {
     if (javaClass === Jdk.emptyList) return [];
+    if (javaClass === Jdk.singletonList) return [readItem(input)];
     if (javaClass === Jdk.asList) return input.object(array);
     const items = readItems(input, javaClass === Jdk.ArrayList ? arrayListSize(input) : immutableListSize(input));
     input.expect(Tag.endOfBlocks);
     return items;
   };
-  return { tag: Tag.object, classes: [Jdk.ArrayList, Jdk.emptyList, Jdk.asList, Jdk.listOf], read };
+  return { tag: Tag.object, classes: [Jdk.ArrayList, Jdk.emptyList, Jdk.singletonList, Jdk.asList, Jdk.listOf], read };
 }
 
 function arrayListSize(input: JavaInput): number {
