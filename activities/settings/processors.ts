@@ -1,0 +1,74 @@
+import { type Document, MongoError, MongoNetworkError, MongoServerSelectionError } from 'mongodb';
+import { codeOf } from '../../domain/errors';
+import { OWN_COLLECTIONS } from '../../domain/model';
+import type { Approval } from '../../domain/settings/approval';
+import type { CaptureSettings, Change } from '../../domain/settings/capture';
+import type { Job } from '../job';
+import { applyApprovals } from './apply';
+import type { Processor } from './capture/source';
+import { announcer, recordChanges } from './record';
+import { GRANTED, SettingStore, UNRECORDED } from './store';
+
+export const BUILT_IN_PROCESSORS = ['approvals', 'history'];
+
+/** Applies granted approvals to their settings. */
+export function approvalsProcessor(job: Job): Processor {
+  const store = new SettingStore(job.db);
+  const apply = (changes: Array<Change<Document>>): Promise<void> => {
+    const granted = changes.flatMap(({ document }) => (document?.status === GRANTED.status ? [document as Approval] : []));
+    return applyApprovals(store, granted, new Date(job.now()));
+  };
+  const events = {
+    $or: [
+      { operationType: { $in: ['insert', 'replace'] }, 'fullDocument.status': GRANTED.status },
+      { 'updateDescription.updatedFields.status': GRANTED.status },
+    ],
+  };
+  return {
+    ...inBatches(store, apply),
+    name: 'approvals',
+    collection: OWN_COLLECTIONS.settingApprovals,
+    keyOf: ({ document }) => String(document?.setting),
+    queue: { filter: GRANTED, sort: { decidedDate: 1 }, events },
+  };
+}
+
+/** Writes history, closes approvals and announces, from the outbox of each setting that changes. */
+export function historyProcessor(job: Job, { topic }: CaptureSettings): Processor {
+  const store = new SettingStore(job.db);
+  const announce = topic === null ? null : announcer(job.connections, topic);
+  const record = (changes: Array<Change<Document>>): Promise<void> =>
+    recordChanges(
+      store,
+      changes.map(({ id }) => id as string),
+      announce,
+    );
+  const events = {
+    $or: [
+      { operationType: { $in: ['insert', 'replace'] } },
+      { 'updateDescription.updatedFields.revision': { $exists: true } },
+    ],
+  };
+  return {
+    ...inBatches(store, record),
+    name: 'history',
+    collection: OWN_COLLECTIONS.settings,
+    queue: { filter: UNRECORDED, events, projection: { revision: 1 } },
+  };
+}
+
+function inBatches(
+  store: SettingStore,
+  processBatch: (changes: Array<Change<Document>>) => Promise<void>,
+): Omit<Processor, 'name' | 'collection'> {
+  return { processBatch, process: (change) => processBatch([change]), prepare: () => store.prepare(), isOutage };
+}
+
+/** ShutdownInProgress, PrimarySteppedDown, and the ways of saying that a node is not, or no longer, the primary. */
+const FAILOVER: unknown[] = [91, 189, 10107, 11600, 11602, 13435, 13436];
+
+function isOutage(error: unknown): boolean {
+  if (error instanceof MongoNetworkError || error instanceof MongoServerSelectionError) return true;
+  if (error instanceof MongoError && error.hasErrorLabel('RetryableWriteError')) return true;
+  return [...FAILOVER, 'SERVER_UNAVAILABLE'].includes(codeOf(error));
+}
