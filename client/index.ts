@@ -11,3 +11,5 @@ export {
 } from '../domain/import/processor';
 export { errorDictionary } from '../domain/import/problems';
 export { INSTANCE_IDS, ITEM_IDS } from '../domain/import/inventory/keys';
+export { type ChangeProcessorOptions, type RunningCapture, startChangeProcessor } from './settings/processor';
+export type { Change, ChangeProcessor } from '../domain/settings/capture';

@@ -6,6 +6,7 @@ import { addOperatorCommands } from './operate/index';
 import { printFailure } from './output';
 import { addPurgeCommands } from './purge/index';
 import { addRestoreCommand } from './restore/index';
+import { addSettingsCommands } from './settings/index';
 import { addVaultCommands } from './vault/index';
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
@@ -27,6 +28,7 @@ function createProgram(): Command {
     addVaultCommands,
     addRestoreCommand,
     addImportCommands,
+    addSettingsCommands,
   ];
   for (const add of groups) add(program);
   return program;

@@ -83,4 +83,11 @@ export const OWN_COLLECTIONS = {
   importAssets: 'importAssets',
   importSequences: 'importSequences',
   importWriters: 'importWriters',
+  settings: 'settingValues',
+  settingApprovals: 'settingApprovals',
+  settingHistory: 'settingHistory',
+  capturePositions: 'capturePositions',
+  captureShadows: 'captureShadows',
+  captureLeases: 'captureLeases',
+  captureDeadLetters: 'captureDeadLetters',
 } as const;

@@ -1,6 +1,6 @@
 export const DEFAULT_DEPLOYMENT = 'default';
 
-export const SYSTEMS = ['archive', 'purge', 'import'] as const;
+export const SYSTEMS = ['archive', 'purge', 'import', 'settings'] as const;
 export type System = (typeof SYSTEMS)[number];
 
 /** The name of a topic, consumer group or task queue in a deployment. */

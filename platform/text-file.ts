@@ -14,6 +14,11 @@ export async function readTextFile(path: string, { maxBytes }: { maxBytes: numbe
       `${path}: it is larger than the limit of ${sizeOf(maxBytes)}. Check that this is the right file, or shorten it.`,
     );
   }
+  return decodeText(bytes, path);
+}
+
+/** `source` names the bytes in a message. */
+export function decodeText(bytes: Buffer, source: string): string {
   const byteOrder = utf16ByteOrder(bytes);
   const { text, complete } = byteOrder ? decodeUtf16(bytes, byteOrder) : decodeUtf8(bytes);
   const nul = text.indexOf('\0');
@@ -21,7 +26,7 @@ export async function readTextFile(path: string, { maxBytes }: { maxBytes: numbe
 
   const line = normalise(nul < 0 ? text : text.slice(0, nul)).split('\n').length;
   const problem = nul < 0 ? `this is not valid ${byteOrder ? 'UTF-16' : 'UTF-8'}` : 'a NUL character is not text';
-  throw new TidemarkError('BAD_INPUT', `${path}, line ${line}: ${problem}. Save the file as UTF-8 text.`);
+  throw new TidemarkError('BAD_INPUT', `${source}, line ${line}: ${problem}. Save the file as UTF-8 text.`);
 }
 
 /** Stops just past the limit, because a pipe has no size to ask for and may never end. */

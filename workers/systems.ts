@@ -16,4 +16,5 @@ export const PARTS: Record<System, () => Promise<Parts>> = {
     steps: (await import('../activities/import/index.js')).importSteps,
     service: (await import('./import/index.js')).importService,
   }),
+  settings: async () => ({ steps: (await import('../activities/settings/index.js')).settingsSteps }),
 };

@@ -20,7 +20,11 @@ export async function applyApprovals(store: SettingStore, approvals: Approval[],
 }
 
 /** False if another writer came between the read and the write. */
-async function applyTo(store: SettingStore, pairs: Array<[Approval, Setting | undefined]>, now: Date): Promise<boolean> {
+async function applyTo(
+  store: SettingStore,
+  pairs: Array<[Approval, Setting | undefined]>,
+  now: Date,
+): Promise<boolean> {
   const steps: Step[] = [];
   const stale: string[] = [];
   for (const [approval, before] of pairs) {
@@ -32,7 +36,8 @@ async function applyTo(store: SettingStore, pairs: Array<[Approval, Setting | un
     } else if (!setting.outbox.some(({ approvalId }) => approvalId === approval._id)) stale.push(approval._id);
   }
   // An approval becomes APPLIED before its entry leaves the outbox, so one that was applied cannot match here.
-  if (stale.length > 0) await store.approvals.updateMany({ _id: { $in: stale }, ...GRANTED }, { $set: { status: 'CONFLICT' } });
+  if (stale.length > 0)
+    await store.approvals.updateMany({ _id: { $in: stale }, ...GRANTED }, { $set: { status: 'CONFLICT' } });
   return store.advance(steps);
 }
 

@@ -1,6 +1,6 @@
 import type { Collection, Document, Filter, WithId } from 'mongodb';
 import { type Approval, isSameUser } from '../../domain/settings/approval';
-import { CHECKED, type CheckState, type Finding, MAX_EXAMPLES } from '../../domain/settings/check';
+import { CHECKED, type CheckState, checkSummary, type Finding, MAX_EXAMPLES } from '../../domain/settings/check';
 import { type HistoryRow, historyRows, type Setting, type Version } from '../../domain/settings/setting';
 import { sha256 } from '../../domain/sha256';
 import { MINUTE_MS } from '../../domain/time';
@@ -25,6 +25,7 @@ export async function checkSettingsSlice(
     const [last, nextPart] = [page.at(-1), CHECKED[CHECKED.indexOf(part) + 1]];
     state.place = last ? { part, after: last._id } : nextPart ? { part: nextPart, after: '' } : null;
   }
+  if (!state.place && state.problems > 0) job.log.error({ examples: state.examples.slice(0, 5) }, checkSummary(state));
   return state;
 }
 
@@ -60,18 +61,28 @@ class Checker {
   async approvals(after: string): Promise<Approval[]> {
     const page = await pageAfter(this.store.approvals, after);
     const applied = page.filter(({ status }) => status === 'APPLIED');
-    const settings = await summaries(this.store.settings, page.map(({ setting }) => setting), ({ revision, outbox }) => ({
-      revision,
-      owed: outbox.map(({ approvalId }) => approvalId),
-    }));
-    const rows = await summaries(this.store.history, applied.map(({ _id }) => _id), () => true);
+    const settings = await summaries(
+      this.store.settings,
+      page.map(({ setting }) => setting),
+      ({ revision, outbox }) => ({
+        revision,
+        owed: outbox.map(({ approvalId }) => approvalId),
+      }),
+    );
+    const rows = await summaries(
+      this.store.history,
+      applied.map(({ _id }) => _id),
+      () => true,
+    );
     for (const approval of page) {
       const { _id: approvalId, setting, status, decidedBy, decidedDate } = approval;
       const stored = settings.get(setting);
       if (status === 'PENDING' || status === 'REJECTED') continue;
-      if (!decidedBy || isSameUser(decidedBy, approval.createdBy)) this.report({ problem: 'selfApproved', setting, approvalId });
+      if (!decidedBy || isSameUser(decidedBy, approval.createdBy))
+        this.report({ problem: 'selfApproved', setting, approvalId });
       if (status === 'APPROVED' && !stored?.owed.includes(approvalId)) this.waits(decidedDate, { setting, approvalId });
-      const shown = (stored?.revision ?? 0) > approval.baseRevision && (rows.has(approvalId) || !mustBeInHistory(approval));
+      const shown =
+        (stored?.revision ?? 0) > approval.baseRevision && (rows.has(approvalId) || !mustBeInHistory(approval));
       if (status === 'APPLIED' && !shown) this.report({ problem: 'approvalNotApplied', setting, approvalId });
     }
     return page;
@@ -79,7 +90,11 @@ class Checker {
 
   async history(after: string): Promise<HistoryRow[]> {
     const page = await pageAfter(this.store.history, after);
-    const lengths = await summaries(this.store.settings, page.map(({ setting }) => setting), ({ sequence }) => sequence);
+    const lengths = await summaries(
+      this.store.settings,
+      page.map(({ setting }) => setting),
+      ({ sequence }) => sequence,
+    );
     for (const { setting, sequence } of page) {
       if (!sequence || sequence > (lengths.get(setting) ?? 0)) this.report({ problem: 'historyOrphaned', setting });
     }
@@ -88,14 +103,16 @@ class Checker {
   }
 
   private async matchApprovals(versions: Array<Version & { setting: string }>): Promise<void> {
-    const digest = ({ setting, payload }: { setting: string; payload: string }): string => sha256(`${setting}\0${payload}`);
+    const digest = ({ setting, payload }: { setting: string; payload: string }): string =>
+      sha256(`${setting}\0${payload}`);
     const ids = versions.flatMap(({ approvalId }) => approvalId ?? []);
     const granted = await summaries(this.store.approvals, ids, (approval) =>
       ['APPROVED', 'APPLIED'].includes(approval.status) ? digest(approval) : null,
     );
     for (const version of versions) {
       const { setting, approvalId } = version;
-      if (approvalId && granted.get(approvalId) !== digest(version)) this.report({ problem: 'approvalDiffers', setting, approvalId });
+      if (approvalId && granted.get(approvalId) !== digest(version))
+        this.report({ problem: 'approvalDiffers', setting, approvalId });
     }
   }
 

@@ -1,8 +1,9 @@
-import { type Document, MongoError, MongoNetworkError, MongoServerSelectionError } from 'mongodb';
+import type { Document } from 'mongodb';
 import { codeOf } from '../../domain/errors';
 import { OWN_COLLECTIONS } from '../../domain/model';
 import type { Approval } from '../../domain/settings/approval';
 import type { CaptureSettings, Change } from '../../domain/settings/capture';
+import { isOutage } from '../../platform/mongo/errors';
 import type { Job } from '../job';
 import { applyApprovals } from './apply';
 import type { Processor } from './capture/source';
@@ -15,7 +16,9 @@ export const BUILT_IN_PROCESSORS = ['approvals', 'history'];
 export function approvalsProcessor(job: Job): Processor {
   const store = new SettingStore(job.db);
   const apply = (changes: Array<Change<Document>>): Promise<void> => {
-    const granted = changes.flatMap(({ document }) => (document?.status === GRANTED.status ? [document as Approval] : []));
+    const granted = changes.flatMap(({ document }) =>
+      document?.status === GRANTED.status ? [document as Approval] : [],
+    );
     return applyApprovals(store, granted, new Date(job.now()));
   };
   const events = {
@@ -61,14 +64,10 @@ function inBatches(
   store: SettingStore,
   processBatch: (changes: Array<Change<Document>>) => Promise<void>,
 ): Omit<Processor, 'name' | 'collection'> {
-  return { processBatch, process: (change) => processBatch([change]), prepare: () => store.prepare(), isOutage };
-}
-
-/** ShutdownInProgress, PrimarySteppedDown, and the ways of saying that a node is not, or no longer, the primary. */
-const FAILOVER: unknown[] = [91, 189, 10107, 11600, 11602, 13435, 13436];
-
-function isOutage(error: unknown): boolean {
-  if (error instanceof MongoNetworkError || error instanceof MongoServerSelectionError) return true;
-  if (error instanceof MongoError && error.hasErrorLabel('RetryableWriteError')) return true;
-  return [...FAILOVER, 'SERVER_UNAVAILABLE'].includes(codeOf(error));
+  return {
+    processBatch,
+    process: (change) => processBatch([change]),
+    prepare: () => store.prepare(),
+    isOutage: (error) => isOutage(error) || codeOf(error) === 'SERVER_UNAVAILABLE',
+  };
 }

@@ -4,6 +4,7 @@ import { FORMAT, historyRows, type Setting } from '../../domain/settings/setting
 import { notification } from '../../domain/settings/views';
 import type { Connections } from '../../platform/connections';
 import { ignoreDuplicates } from '../../platform/mongo/errors';
+import { DURABLE } from './capture/source';
 import { batchesOf, GRANTED, type SettingStore } from './store';
 
 export type Announce = (messages: Message[]) => Promise<void>;
@@ -13,7 +14,7 @@ const PARTITIONS = 4;
 
 /** Pays what the outboxes of some settings owe, and only then empties them. */
 export async function recordChanges(store: SettingStore, ids: string[], announce: Announce | null): Promise<void> {
-  const cursor = store.settings.find({ _id: { $in: ids } }).project<Outbox>({ format: 1, outbox: 1 });
+  const cursor = store.settings.find({ _id: { $in: ids } }, DURABLE).project<Outbox>({ format: 1, outbox: 1 });
   for await (const found of batchesOf(cursor)) {
     const settings = found.filter(({ outbox }) => outbox.length > 0);
     if (settings.length === 0) continue;
@@ -48,7 +49,9 @@ export function announcer(connections: Connections, topic: string): Announce {
       await kafka.publisher(topic).publish(messages);
     } catch (error) {
       created = undefined;
-      throw new TidemarkError('SERVER_UNAVAILABLE', `Cannot publish to ${topic}: ${messageOf(error)}`, { cause: error });
+      throw new TidemarkError('SERVER_UNAVAILABLE', `Cannot publish to ${topic}: ${messageOf(error)}`, {
+        cause: error,
+      });
     }
   };
 }

@@ -27,7 +27,7 @@ export function idsOfType(type: string, afterKey = ''): { $gt: string; $lt: stri
 /** No reply exceeds 16 MiB, so neither does a batch, however large the payloads. */
 export async function* batchesOf<T>(cursor: FindCursor<T>, size = 100_000): AsyncGenerator<T[]> {
   try {
-    for (cursor.batchSize(size); await cursor.hasNext(); ) yield cursor.readBufferedDocuments();
+    for (cursor.batchSize(size); await cursor.hasNext();) yield cursor.readBufferedDocuments();
   } finally {
     await cursor.close();
   }

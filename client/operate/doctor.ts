@@ -11,15 +11,17 @@ import { archiveSettings } from '../../platform/archive/index';
 import { dataModel } from '../../platform/config/model';
 import { createIndexCommand, missingIndexes } from '../../platform/mongo/indexes';
 import { absentCollections, modelWarnings } from '../../platform/mongo/model-check';
+import { hasSettingTypes } from '../../platform/settings/index';
 import { missingSearchAttributes } from '../../platform/temporal/connection';
 import { isPolled } from '../../platform/temporal/pollers';
 import type { Handler } from '../action';
 import { table } from '../output';
 import { findStandings, isOutdated } from '../schedules/standing';
 import type { Session } from '../session';
+import { settingsFindings } from '../settings/status';
 import { purgeSettings } from '../../platform/purge/index';
 
-type Finding = [level: 'ok' | 'warn' | 'fail', message: string];
+export type Finding = [level: 'ok' | 'warn' | 'fail', message: string];
 type Check = (session: Session) => Promise<Finding[]>;
 
 /** It changes nothing. A check whose server has failed already is left out. */
@@ -39,6 +41,7 @@ export const doctor: Handler = async (session) => {
   ];
   if (mongo) await run('indexes', checkIndexes);
   if (mongo) await run('purge', checkPurge);
+  if (mongo && hasSettingTypes(session.config)) await run('settings', settingsFindings);
   if (mongo && kafka) await run('topics', checkTopics);
   if (mongo && temporal) await run('schedules', checkSchedules);
   if (session.config['tidemark.vault.enabled']) await run('vault', checkVault);

@@ -2,20 +2,26 @@ import { once } from 'node:events';
 import { TidemarkError } from '../../domain/errors';
 import { type System, SYSTEMS, taskQueue } from '../../domain/names';
 import { closest } from '../../domain/spelling';
+import { hasSettingTypes } from '../../platform/settings/index';
 import { registerSearchAttributes } from '../../platform/temporal/connection';
 import { hostWorkers } from '../../workers/host';
 import { serveImport } from '../../workers/import/index';
+import { serveSettings } from '../../workers/settings/index';
 import type { Handler } from '../action';
 import { findStandings, isOutdated } from '../schedules/standing';
+import { startCapture } from '../settings/standings';
 
 export const worker: Handler<{ only?: string }> = async (session, _, { only }) => {
-  const systems = only === undefined ? [...SYSTEMS] : [...new Set(only.split(',').map(systemNamed))];
+  const all = SYSTEMS.filter((system) => system !== 'settings' || hasSettingTypes(session.config));
+  const systems = only === undefined ? all : [...new Set(only.split(',').map(systemNamed))];
   const { connections, signal } = session;
   const { log } = connections;
   // Wrong addresses should show now, and not with the first piece of work.
   const [client, db] = await Promise.all([connections.temporal(), connections.mongo()]);
   if (systems.includes('archive')) await connections.kafka();
   await registerSearchAttributes(client);
+  const api = systems.includes('settings') ? await serveSettings(connections) : undefined;
+  if (systems.includes('settings')) await startCapture(session);
   for (const found of await findStandings(session)) {
     if (!systems.includes(found.system) || !isOutdated(found)) continue;
     log.warn({ schedule: found.id }, 'A schedule does not match this config; run `tidemark schedule apply`');
@@ -29,7 +35,7 @@ export const worker: Handler<{ only?: string }> = async (session, _, { only }) =
     if (!signal.aborted) await Promise.race([once(signal, 'abort'), hosted.ended]);
   } finally {
     log.info('Worker stopping');
-    await Promise.all([hosted.stop(), served?.close()]);
+    await Promise.all([hosted.stop(), served?.close(), api?.close()]);
   }
   return { json: { stopped: systems }, text: 'Worker stopped.' };
 };

@@ -4,6 +4,7 @@ import { registerSearchAttributes } from '../../platform/temporal/connection';
 import { archiveStandings } from '../archive/standings';
 import { purgeStandings } from '../purge/standings';
 import type { Session } from '../session';
+import { settingsStandings } from '../settings/standings';
 import { describe, runningInput } from '../runs/describe';
 import { idOf, type Launch, sameJson, start, startOptions } from '../runs/start';
 import type { Standing } from './plan';
@@ -22,6 +23,7 @@ export async function findStandings(session: Session): Promise<Found[]> {
   const standings = [
     ...archiveStandings(session.config, databaseName),
     ...purgeStandings(session.config, databaseName),
+    ...settingsStandings(session.config, databaseName),
   ];
   return Promise.all(
     standings.map(async (standing) => {

@@ -49,7 +49,10 @@ export function decided(approval: Approval, status: 'APPROVED' | 'REJECTED', use
   requireName('The user', user);
   if (approval.status !== 'PENDING') {
     const verb = approval.status === 'REJECTED' ? 'rejected' : 'approved';
-    throw new Refusal('conflict', `${approval.decidedBy} has ${verb} ${approval._id} already; it is ${approval.status}.`);
+    throw new Refusal(
+      'conflict',
+      `${approval.decidedBy} has ${verb} ${approval._id} already; it is ${approval.status}.`,
+    );
   }
   if (status === 'APPROVED' && isSameUser(user, approval.createdBy)) {
     throw new Refusal('forbidden', `${user} is the author of this change, so someone else must approve it.`);

@@ -45,6 +45,9 @@ export interface CaptureSettings extends StreamSettings {
   topic: string | null;
 }
 
+export const NO_CHANGE_STREAMS =
+  'This MongoDB has no change streams. Use a replica set, or set ipf.dps.dbchange.subscription = polling.';
+
 export const CAPTURE_TASKS = ['approvals', 'history', 'activations'] as const;
 export type CaptureTask = (typeof CAPTURE_TASKS)[number];
 

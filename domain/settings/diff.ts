@@ -31,5 +31,7 @@ function* walk(path: string, from: unknown, to: unknown): Generator<Difference> 
 }
 
 function fieldsOf(value: unknown): Map<string, unknown> | undefined {
-  return typeof value === 'object' && value !== null && !Array.isArray(value) ? new Map(Object.entries(value)) : undefined;
+  return typeof value === 'object' && value !== null && !Array.isArray(value)
+    ? new Map(Object.entries(value))
+    : undefined;
 }

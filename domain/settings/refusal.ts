@@ -3,6 +3,7 @@ import { type ErrorCode, TidemarkError } from '../errors';
 const CODES = {
   invalid: 'BAD_INPUT',
   tooLarge: 'BAD_INPUT',
+  unknown: 'BAD_INPUT',
   forbidden: 'BAD_INPUT',
   conflict: 'BAD_INPUT',
   absent: 'NOT_FOUND',

@@ -76,7 +76,16 @@ export function typeAndKey(id: string): [type: string, key: string] {
 /** The setting as it stands at a time: a scheduled version that is due has become the current one. */
 export function settingAt(id: string, stored: Setting | null | undefined, now: Date): Setting {
   if (!stored) {
-    return { _id: id, format: FORMAT, revision: 0, sequence: 0, recorded: false, current: null, scheduled: null, outbox: [] };
+    return {
+      _id: id,
+      format: FORMAT,
+      revision: 0,
+      sequence: 0,
+      recorded: false,
+      current: null,
+      scheduled: null,
+      outbox: [],
+    };
   }
   requireFormat(`The setting ${id}`, stored.format, FORMAT);
   if (!stored.scheduled || stored.scheduled.activeFromDate > now) return stored;
@@ -112,7 +121,8 @@ export function edited(setting: Setting, edit: Edit, now: Date, approvedBy: stri
     return enter({ ...next, scheduled: null }, edit, 'DELETE', last);
   }
   const removes = action !== 'CREATE' && action !== 'UPDATE';
-  if (!removes && version.activeFromDate <= now) return enter(next, edit, setting.current ? 'UPDATE' : 'CREATE', version);
+  if (!removes && version.activeFromDate <= now)
+    return enter(next, edit, setting.current ? 'UPDATE' : 'CREATE', version);
   const note = { ...version, changeId: `${changeId}/schedule`, revision: next.revision, action: null, sequence: null };
   return {
     ...next,
@@ -121,7 +131,12 @@ export function edited(setting: Setting, edit: Edit, now: Date, approvedBy: stri
   };
 }
 
-function enter(setting: Setting, { changeId, history }: Pick<Edit, 'changeId' | 'history'>, action: Action, version: Version): Setting {
+function enter(
+  setting: Setting,
+  { changeId, history }: Pick<Edit, 'changeId' | 'history'>,
+  action: Action,
+  version: Version,
+): Setting {
   const sequence = setting.sequence + (history ? 1 : 0);
   const entry = { ...version, changeId, revision: setting.revision, action, sequence: history ? sequence : null };
   const current = action === 'DELETE' ? null : version;

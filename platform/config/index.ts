@@ -1,6 +1,7 @@
 import { TidemarkError } from '../../domain/errors';
 import { checkArchiveConfig } from '../archive/index';
 import { checkPurgeConfig } from '../purge/index';
+import { checkSettingsConfig } from '../settings/index';
 import { type ConfigTree, mergeTrees, parseOverride, readConfigFile } from './files';
 import { type Config, KEYS, SETTINGS } from './keys';
 import { checkModel } from './model';
@@ -30,7 +31,7 @@ export async function loadConfig({ files = [], overrides = [] }: ConfigSources):
   if (!parsed.success || unknown.length > 0) {
     throw new TidemarkError('BAD_CONFIG', [...unknown.slice(0, 20).map(unknownKeyProblem), ...invalid].join('\n'));
   }
-  for (const check of [checkModel, checkArchiveConfig, checkPurgeConfig]) check(parsed.data);
+  for (const check of [checkModel, checkArchiveConfig, checkPurgeConfig, checkSettingsConfig]) check(parsed.data);
   return parsed.data;
 }
 

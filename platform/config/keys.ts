@@ -3,6 +3,7 @@ import { DEFAULT_DEPLOYMENT } from '../../domain/names';
 import { ARCHIVE_KEYS } from '../archive/index';
 import { IMPORT_KEYS } from '../import/index';
 import { PURGE_KEYS } from '../purge/index';
+import { SETTINGS_KEYS } from '../settings/index';
 import { VAULT_KEYS } from '../vault/index';
 import { MODEL_KEYS } from './model';
 import { flag, matching, oneOf } from './values';
@@ -20,6 +21,7 @@ export const SETTINGS = z.object({
   ...PURGE_KEYS,
   ...VAULT_KEYS,
   ...IMPORT_KEYS,
+  ...SETTINGS_KEYS,
 });
 
 export type Config = z.output<typeof SETTINGS>;
@@ -27,4 +29,4 @@ export type Config = z.output<typeof SETTINGS>;
 export const KEYS = Object.keys(SETTINGS.shape);
 
 /** Every key under these must be known. Others may belong to an application that shares the file. */
-export const OWNED_PREFIXES = ['tidemark', 'ods.purging', 'ods.summary', 'ipf.archiver'];
+export const OWNED_PREFIXES = ['tidemark', 'ods.purging', 'ods.summary', 'ipf.archiver', 'ipf.dps.dbchange'];

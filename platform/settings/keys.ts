@@ -1,6 +1,18 @@
 import { z } from 'zod';
 import { DAY_MS } from '../../domain/time';
-import { duration, flag, fraction, fromText, integer, kafkaName, listOf, matching, oneOf, wait, word } from '../config/values';
+import {
+  duration,
+  flag,
+  fraction,
+  fromText,
+  integer,
+  kafkaName,
+  listOf,
+  matching,
+  oneOf,
+  wait,
+  word,
+} from '../config/values';
 
 export const STREAM = 'ipf.dps.dbchange.processor.stream';
 export const PROVIDER = 'ipf.dps.dbchange';
@@ -33,7 +45,8 @@ function named<T>(expected: string, name: RegExp, entry: z.ZodType<T>): z.ZodTyp
 }
 
 const schema = z.custom<string | object>(
-  (value) => (typeof value === 'string' && value !== '') || (typeof value === 'object' && value && !Array.isArray(value)),
+  (value) =>
+    (typeof value === 'string' && value !== '') || (typeof value === 'object' && value && !Array.isArray(value)),
   { error: 'must be a JSON Schema, or the path of a file with one' },
 );
 
@@ -52,7 +65,11 @@ export const SETTINGS_KEYS = {
   [`${STREAM}.restart-settings.min-backoff` as const]: interval.prefault('500ms'),
   [`${STREAM}.restart-settings.max-backoff` as const]: interval.prefault('20s'),
   [`${STREAM}.restart-settings.max-restarts` as const]: integer(0, 1e9).prefault(86_400_000),
-  [`${STREAM}.restart-settings.max-restarts-within` as const]: duration('a time of up to 365D', 1, 365 * DAY_MS).prefault('1D'),
+  [`${STREAM}.restart-settings.max-restarts-within` as const]: duration(
+    'a time of up to 365D',
+    1,
+    365 * DAY_MS,
+  ).prefault('1D'),
   [`${STREAM}.restart-settings.jitter` as const]: fraction.prefault(0.1),
   [`${STREAM}.commit-offset-window.size` as const]: integer(1, 100_000).prefault(1000),
   [`${STREAM}.commit-offset-window.timeout` as const]: interval.prefault('1M'),
@@ -60,15 +77,17 @@ export const SETTINGS_KEYS = {
   [`${STREAM}.resiliency-settings.initial-retry-wait-duration` as const]: wait.prefault('1s'),
   [`${STREAM}.resiliency-settings.backoff-multiplier` as const]: multiplier.prefault(2),
   [`${STREAM}.resiliency-settings.retry-scheduler-thread-pool-size` as const]: integer(1, 1000).prefault(1),
-  [`${STREAM}.resiliency-settings.deadletter-failure-strategy` as const]: oneOf('COMMIT', 'NO_COMMIT').prefault('NO_COMMIT'),
+  [`${STREAM}.resiliency-settings.deadletter-failure-strategy` as const]: oneOf('COMMIT', 'NO_COMMIT').prefault(
+    'NO_COMMIT',
+  ),
   [`${PROVIDER}.subscription` as const]: oneOf('change-streams', 'polling').prefault('change-streams'),
   [`${PROVIDER}.allowed-time-drift` as const]: wait.prefault('2s'),
   [`${PROVIDER}.collection-batch-size` as const]: integer(1, 100_000).prefault(100),
   [`${PROVIDER}.collection-available-polling-interval` as const]: interval.prefault('10s'),
   [`${PROVIDER}.collection-available-max-wait-time` as const]: wait.prefault('5M'),
   'tidemark.settings.types': named(
-    'up to 64 letters, digits, dashes and underscores, and not "approvals" or "scheduled-settings"',
-    /^(?!(approvals|scheduled-settings)$)[A-Za-z0-9][\w-]{0,63}$/,
+    'up to 64 letters, digits, dashes and underscores, and not "approvals"',
+    /^(?!approvals$)[A-Za-z0-9][\w-]{0,63}$/,
     type,
   ).prefault({}),
   'tidemark.settings.capture.enabled': flag.prefault(true),
@@ -78,5 +97,7 @@ export const SETTINGS_KEYS = {
   'tidemark.settings.notifications.topic': kafkaName.prefault('DPS_CRUD_NOTIFICATION'),
   'tidemark.settings.http.host': word.prefault('127.0.0.1'),
   'tidemark.settings.http.port': integer(0, 65_535).optional(),
-  'tidemark.settings.http.users': named('up to 200 characters, without blanks', /^[^\s\p{C}]{1,200}$/u, user).prefault({}),
+  'tidemark.settings.http.users': named('up to 200 characters, without blanks', /^[^\s\p{C}]{1,200}$/u, user).prefault(
+    {},
+  ),
 };

@@ -42,7 +42,11 @@ export function streamSettings(config: Config): StreamSettings {
 
 export function captureSettings(config: Config, database: string): CaptureSettings {
   const topic = sharedName(config['tidemark.name'], config['tidemark.settings.notifications.topic']);
-  return { ...streamSettings(config), database, topic: config['tidemark.settings.notifications.enabled'] ? topic : null };
+  return {
+    ...streamSettings(config),
+    database,
+    topic: config['tidemark.settings.notifications.enabled'] ? topic : null,
+  };
 }
 
 export function isLoopback(host: string): boolean {
@@ -61,7 +65,10 @@ export function checkSettingsConfig(config: Config): void {
   for (const [name, { token }] of users) {
     if (owners.has(token)) {
       const both = `${owners.get(token)} and ${name}`;
-      throw new TidemarkError('BAD_CONFIG', `In tidemark.settings.http.users, ${both} share a token. Give each their own.`);
+      throw new TidemarkError(
+        'BAD_CONFIG',
+        `In tidemark.settings.http.users, ${both} share a token. Give each their own.`,
+      );
     }
     owners.set(token, name);
   }

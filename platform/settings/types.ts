@@ -43,8 +43,10 @@ export class SettingTypes {
   async validate(name: string, payload: unknown): Promise<void> {
     const validate = await this.validator(name);
     if (!validate || validate(payload)) return;
-    const problems = (validate.errors ?? []).slice(0, MAX_ERRORS_SHOWN).map(describeError);
-    throw new Refusal('invalid', `The payload does not fit the schema of ${name}: ${problems.join('; ')}.`);
+    throw new Refusal(
+      'invalid',
+      `The payload does not fit the schema of ${name}: ${describeErrors(validate.errors ?? [])}.`,
+    );
   }
 
   private validator(name: string): Promise<ValidateFunction> | undefined {
@@ -53,7 +55,10 @@ export class SettingTypes {
     const compiled =
       this.validators.get(name) ??
       compile(schema).catch((error: unknown) => {
-        throw new TidemarkError('BAD_CONFIG', `tidemark.settings.types.${name}.schema cannot be used: ${messageOf(error)}`);
+        throw new TidemarkError(
+          'BAD_CONFIG',
+          `tidemark.settings.types.${name}.schema cannot be used: ${messageOf(error)}`,
+        );
       });
     this.validators.set(name, compiled);
     return compiled;
@@ -62,7 +67,8 @@ export class SettingTypes {
 
 async function compile(source: string | object): Promise<ValidateFunction> {
   const schema = typeof source === 'string' ? await readJson(source) : source;
-  if (typeof schema !== 'object' || schema === null || Array.isArray(schema)) throw new Error('it is not a JSON object.');
+  if (typeof schema !== 'object' || schema === null || Array.isArray(schema))
+    throw new Error('it is not a JSON object.');
   // An asynchronous validator answers with a promise, which would pass for a yes.
   const { $schema, ...rest } = { ...schema, $async: false } as Record<string, unknown>;
   const ajv = new (await ajvFor(typeof $schema === 'string' ? $schema : 'draft-07'))(AJV);
@@ -77,7 +83,13 @@ async function ajvFor(draft: string): Promise<typeof import('ajv').Ajv> {
   throw new Error(`its $schema is ${draft}. Use draft-07, 2019-09 or 2020-12.`);
 }
 
-function describeError({ instancePath, message, params }: ErrorObject): string {
+type SchemaError = Pick<ErrorObject, 'instancePath' | 'message' | 'params'>;
+
+export function describeErrors(errors: SchemaError[]): string {
+  return errors.slice(0, MAX_ERRORS_SHOWN).map(describeError).join('; ');
+}
+
+function describeError({ instancePath, message, params }: SchemaError): string {
   const detail: unknown = params.additionalProperty ?? params.unevaluatedProperty ?? params.allowedValues;
   const text = `${instancePath || 'it'} ${message}${detail === undefined ? '' : ` (${JSON.stringify(detail)})`}`;
   return text.slice(0, 300);

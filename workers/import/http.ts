@@ -1,10 +1,9 @@
-import type { AddressInfo } from 'node:net';
 import Fastify from 'fastify';
-import { messageOf, TidemarkError } from '../../domain/errors';
 import { readProfile } from '../../domain/import/profile/read';
 import type { AnyProcessor } from '../../domain/import/run/plan';
 import { checkByProcessor } from '../../domain/import/run/validate';
 import type { Connections } from '../../platform/connections';
+import { listen } from '../listen';
 
 const MAX_PROFILE_BYTES = 8 * 1024 * 1024;
 
@@ -32,13 +31,7 @@ export async function serveValidation(
       return reply.code(errors.length > 0 ? 422 : 200).send({ valid: errors.length === 0, errors });
     });
   }
-  await server.listen({ host, port }).catch((error: unknown) => {
-    throw new TidemarkError(
-      'BAD_CONFIG',
-      `Cannot serve HTTP: ${messageOf(error)}. Change tidemark.import.http.host or .port.`,
-    );
-  });
-  const url = `http://${host.includes(':') ? `[${host}]` : host}:${(server.server.address() as AddressInfo).port}`;
+  const url = await listen(server, host, port, 'tidemark.import.http');
   log.info({ url }, 'Validating profiles over HTTP');
   return { urlOf: (type) => url + pathOf(type), close: () => server.close() };
 }

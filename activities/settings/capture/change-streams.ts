@@ -1,6 +1,6 @@
 import { type ChangeStream, type ChangeStreamOptions, type Document, Timestamp } from 'mongodb';
 import { codeOf, TidemarkError } from '../../../domain/errors';
-import type { Change } from '../../../domain/settings/capture';
+import { type Change, NO_CHANGE_STREAMS } from '../../../domain/settings/capture';
 import { SECOND_MS } from '../../../domain/time';
 import { loadPosition, type Position, savePosition } from './positions';
 import {
@@ -87,12 +87,7 @@ export class ChangeStreams implements Provider<Position> {
     await awaitCollection(this.stream);
     const find = { find: collection.collectionName, projection: { _id: 1 }, limit: 1, singleBatch: true, ...DURABLE };
     const time = (await job.db.command(find)).operationTime as Timestamp | undefined;
-    if (!time) {
-      throw new TidemarkError(
-        'BAD_CONFIG',
-        'This MongoDB has no change streams. Use a replica set, or set ipf.dps.dbchange.subscription = polling.',
-      );
-    }
+    if (!time) throw new TidemarkError('BAD_CONFIG', NO_CHANGE_STREAMS);
     for await (const raws of scan(this.stream)) yield raws.map((raw) => ({ captured: capturedFrom(raw, 'snapshot') }));
     const position = { token: null, time: new Timestamp({ t: time.t, i: time.i + 1 }) };
     yield [{ mark: position }];
@@ -105,7 +100,7 @@ export class ChangeStreams implements Provider<Position> {
     const events = this.open(start);
     const endings: Event[] = [];
     try {
-      for (let items: Items = []; endings.at(-1)?.operationType !== 'invalidate'; ) {
+      for (let items: Items = []; endings.at(-1)?.operationType !== 'invalidate';) {
         job.signal.throwIfAborted();
         const event = await events.tryNext();
         if (event && ENDINGS.includes(event.operationType)) endings.push(event);

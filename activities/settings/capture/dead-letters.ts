@@ -31,7 +31,11 @@ export function deadLettersIn(db: Db): Collection<DeadLetter> {
   return db.collection(OWN_COLLECTIONS.captureDeadLetters);
 }
 
-export async function addDeadLetter({ job, id, processor }: Stream, { change, key }: Captured, error: unknown): Promise<void> {
+export async function addDeadLetter(
+  { job, id, processor }: Stream,
+  { change, key }: Captured,
+  error: unknown,
+): Promise<void> {
   const letter = {
     format: FORMAT,
     deployment: job.connections.deployment,
@@ -45,7 +49,10 @@ export async function addDeadLetter({ job, id, processor }: Stream, { change, ke
   };
   const _id = sha256(`${id}\0${key}`).slice(0, 24);
   await deadLettersIn(job.db).replaceOne({ _id }, letter, { upsert: true });
-  job.log.error({ deadLetter: _id, documentId: letter.documentId, cause: letter.cause }, 'A change became a dead letter');
+  job.log.error(
+    { deadLetter: _id, documentId: letter.documentId, cause: letter.cause },
+    'A change became a dead letter',
+  );
 }
 
 /** Only the process that runs a processor can replay to it, so the request waits for it in the letter. */

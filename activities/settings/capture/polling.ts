@@ -10,7 +10,7 @@ import { awaitCollection, capturedFrom, DURABLE, idOf, type Item, type Provider,
 
 /** Rests at least as long as a round took, so that a large collection is not scanned without pause. */
 async function* rounds<T>(stream: Stream, round: () => AsyncGenerator<T[]>): AsyncGenerator<T[]> {
-  for (let known: string | undefined; ; ) {
+  for (let known: string | undefined; ;) {
     const found = await awaitCollection(stream);
     if (known !== undefined && found !== known) await stream.processor.prepare?.();
     known = found;
@@ -85,11 +85,10 @@ export class ShadowPolling implements Provider<Shadow> {
 
   async commit(marks: Shadow[]): Promise<void> {
     const latest = new Map(marks.map((mark) => [mark._id, mark]));
-    const writes = [...latest.values()].map(
-      ({ _id, ...replacement }): AnyBulkWriteOperation<Shadow> =>
-        replacement.hash === null
-          ? { deleteOne: { filter: { _id } } }
-          : { replaceOne: { filter: { _id }, replacement, upsert: true } },
+    const writes = [...latest.values()].map(({ _id, ...replacement }): AnyBulkWriteOperation<Shadow> =>
+      replacement.hash === null
+        ? { deleteOne: { filter: { _id } } }
+        : { replaceOne: { filter: { _id }, replacement, upsert: true } },
     );
     await this.shadows.bulkWrite(writes, { ordered: false });
     this.stored = this.stored.concat(marks);
@@ -101,7 +100,8 @@ export class ShadowPolling implements Provider<Shadow> {
     const first = this.ahead.size === 0 && !(await this.shadows.findOne(ours));
     for await (const raws of scan(this.stream)) yield await this.changed(raws, first ? 'snapshot' : 'insert');
     const unstored = [...this.ahead.values()];
-    for await (const page of inChunks(this.shadows.find(ours, { batchSize }), batchSize)) yield await this.deleted(page);
+    for await (const page of inChunks(this.shadows.find(ours, { batchSize }), batchSize))
+      yield await this.deleted(page);
     if (unstored.length > 0) yield await this.deleted(unstored);
   }
 
@@ -131,7 +131,10 @@ export class ShadowPolling implements Provider<Shadow> {
         const value = valueFromJson(shadow.id);
         const id: unknown = BSON.deserialize(buildDocument([['id', value]])).id;
         const change = { operation: 'delete' as const, id, document: null };
-        return { captured: { change, key: equalityKey(value), bytes: 0 }, mark: this.handOut({ ...shadow, hash: null }) };
+        return {
+          captured: { change, key: equalityKey(value), bytes: 0 },
+          mark: this.handOut({ ...shadow, hash: null }),
+        };
       });
   }
 

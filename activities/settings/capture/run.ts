@@ -8,7 +8,7 @@ import { CommitWindow } from './commit-window';
 import { requestedReplays } from './dead-letters';
 import { Dispatcher } from './dispatcher';
 import { QueuePolling, ShadowPolling } from './polling';
-import type { Processor, Provider, Stream } from './source';
+import { type Processor, type Provider, type Stream, streamId } from './source';
 
 /** How far reading may run ahead of an unfinished change. A restart would repeat all of it. */
 const MAX_BEHIND_UNFINISHED = 100_000;
@@ -18,13 +18,18 @@ const REPLAY_INTERVAL_MS = SECOND_MS;
  * Feeds a collection's changes to a processor, until the job's signal aborts or something fails; it rejects either way.
  * With `once`, it takes only what waits in the processor's queue, and returns.
  */
-export async function runStream(parent: Job, settings: StreamSettings, processor: Processor, { once = false } = {}): Promise<void> {
+export async function runStream(
+  parent: Job,
+  settings: StreamSettings,
+  processor: Processor,
+  { once = false } = {},
+): Promise<void> {
   const stopping = new AbortController();
   const signal = AbortSignal.any([parent.signal, stopping.signal]);
   // Every change that waits for a retry listens to it.
   setMaxListeners(0, signal);
   const job = { ...parent, signal, log: parent.log.child({ processor: processor.name }) };
-  const id = `${job.connections.deployment}/${processor.name}/${processor.collection}`;
+  const id = streamId(job, processor);
   const stream = { job, settings, processor, id, collection: job.db.collection(processor.collection) };
   const fail = (error: unknown): void => stopping.abort(error ?? new Error('A change failed without a cause.'));
   await processor.prepare?.();
@@ -50,7 +55,12 @@ function providerFor(stream: Stream, once: boolean): Provider<unknown> {
   return stream.processor.queue ? new QueuePolling(stream, once) : new ShadowPolling(stream);
 }
 
-async function feed<Mark>({ job }: Stream, provider: Provider<Mark>, dispatcher: Dispatcher, window: CommitWindow<Mark>): Promise<void> {
+async function feed<Mark>(
+  { job }: Stream,
+  provider: Provider<Mark>,
+  dispatcher: Dispatcher,
+  window: CommitWindow<Mark>,
+): Promise<void> {
   const hasRoom = (): boolean => dispatcher.hasRoom && window.offsets.blocked < MAX_BEHIND_UNFINISHED;
   let changes = 0;
   for await (const items of provider.read()) {

@@ -65,6 +65,10 @@ export interface Provider<Mark> {
 /** A change that could be rolled back must not reach a processor. */
 export const DURABLE = { readConcern: { level: 'majority' } } as const;
 
+export function streamId(job: Job, { name, collection }: Pick<Processor, 'name' | 'collection'>): string {
+  return `${job.connections.deployment}/${name}/${collection}`;
+}
+
 export function keyOfId(id: unknown): string {
   return equalityKey(rawValue(id));
 }

@@ -1,0 +1,2 @@
+export { superviseCapture } from './capture';
+export { checkSettings } from './check';
