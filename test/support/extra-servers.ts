@@ -14,7 +14,19 @@ const MOTO_VERSION = '5.2.5';
 const context = { env: process.env, report: () => undefined };
 
 const stops = [];
-afterEach(() => Promise.all(stops.splice(0).map((stop) => stop())));
+const stopAll = (list) => Promise.all(list.splice(0).map((stop) => stop()));
+afterEach(() => stopAll(stops));
+
+/** A standalone mongod for all tests of a file. Returns a function that gives its host and port. */
+export function useStandalone() {
+  let host, own;
+  beforeAll(async () => {
+    host = await startMongod();
+    own = stops.splice(0);
+  });
+  afterAll(() => stopAll(own ?? []));
+  return () => host;
+}
 
 async function start(program, args, ready, env = {}) {
   const [cwd, port] = [mkdtempSync(join(tmpdir(), 'tidemark-extra-')), await anyFreePort()];

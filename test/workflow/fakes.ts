@@ -89,3 +89,8 @@ export const importFakes = () => ({
   dispatchSlice: jest.fn(() => dispatched(0)),
   finishJob: jest.fn(({ early }) => ({ ...dispatched(0).report, status: early?.status ?? 'COMMITTED' })),
 });
+
+export const settingsFakes = () => ({
+  captureChanges: jest.fn(),
+  checkSettingsSlice: jest.fn(({ state }) => ({ ...state, place: null })),
+});

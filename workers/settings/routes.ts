@@ -139,7 +139,8 @@ export function writeRoutes(editor: SettingEditor): Route[] {
 }
 
 function instantOf(text: string): Date {
-  const ms = parseInstantMs(text);
+  // Java and Go write more digits than a millisecond has.
+  const ms = parseInstantMs(text.replace(/(\.\d{3})\d+/, '$1'));
   if (ms !== undefined) return new Date(ms);
   throw new Refusal('invalid', 'activeFromDate must be a time such as 2030-01-01T07:30:00Z.');
 }

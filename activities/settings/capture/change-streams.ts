@@ -48,8 +48,11 @@ export class ChangeStreams implements Provider<Position> {
 
   async *read(): AsyncGenerator<Items> {
     this.saved = await loadPosition(this.stream);
-    let from = this.saved ?? (yield* this.snapshot());
-    let starts = startsFrom(from, this.saved ? this.stream.settings.driftMs : 0);
+    const resumes = this.saved !== undefined && !this.saved.scanning;
+    // Stored first, so that a document which a broken-off scan has handed out cannot be deleted unseen.
+    if (!this.saved) await this.commit([{ ...(await this.now()), scanning: true }]);
+    let from = resumes ? (this.saved as Position) : yield* this.snapshot(this.saved);
+    let starts = startsFrom(from, resumes ? this.stream.settings.driftMs : 0);
     for (;;) {
       const [start, ...others] = starts;
       try {
@@ -82,16 +85,21 @@ export class ChangeStreams implements Provider<Position> {
   }
 
   /** The time is taken before the scan and marked after it, so a stop in between repeats the scan. */
-  private async *snapshot(): AsyncGenerator<Items, Position> {
+  private async *snapshot(since?: Position): AsyncGenerator<Items, Position> {
+    const { time } = since ?? (await this.now());
+    for await (const raws of scan(this.stream)) yield raws.map((raw) => ({ captured: capturedFrom(raw, 'snapshot') }));
+    const position = { token: null, time };
+    yield [{ mark: position }];
+    return position;
+  }
+
+  private async now(): Promise<Position> {
     const { job, collection } = this.stream;
     await awaitCollection(this.stream);
     const find = { find: collection.collectionName, projection: { _id: 1 }, limit: 1, singleBatch: true, ...DURABLE };
     const time = (await job.db.command(find)).operationTime as Timestamp | undefined;
     if (!time) throw new TidemarkError('BAD_CONFIG', NO_CHANGE_STREAMS);
-    for await (const raws of scan(this.stream)) yield raws.map((raw) => ({ captured: capturedFrom(raw, 'snapshot') }));
-    const position = { token: null, time: new Timestamp({ t: time.t, i: time.i + 1 }) };
-    yield [{ mark: position }];
-    return position;
+    return { token: null, time: new Timestamp({ t: time.t, i: time.i + 1 }) };
   }
 
   /** Returns where to go on, once the collection has been dropped or renamed and is there again. */

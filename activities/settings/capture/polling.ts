@@ -1,12 +1,13 @@
+import { randomUUID } from 'node:crypto';
 import type { AnyBulkWriteOperation, Collection } from 'mongodb';
-import { BSON } from 'mongodb';
 import { buildDocument, equalityKey, jsonOf, toDriverValue, valueFromJson } from '../../../domain/bson';
+import { requireFormat } from '../../../domain/errors';
 import { inChunks } from '../../../domain/lists';
 import { OWN_COLLECTIONS } from '../../../domain/model';
 import { sha256 } from '../../../domain/sha256';
 import { rawBatches } from '../../../platform/mongo/raw';
 import { rest } from '../../waiting';
-import { awaitCollection, capturedFrom, DURABLE, idOf, type Item, type Provider, scan, type Stream } from './source';
+import { awaitCollection, type Captured, capturedFrom, DURABLE, idOf, type Item, type Provider, scan, type Stream } from './source';
 
 /** Rests at least as long as a round took, so that a large collection is not scanned without pause. */
 async function* rounds<T>(stream: Stream, round: () => AsyncGenerator<T[]>): AsyncGenerator<T[]> {
@@ -55,24 +56,29 @@ export class QueuePolling implements Provider<never> {
   }
 }
 
-/** What the processor last saw of a document. */
+/** What the processor was last given of a document. */
 interface Shadow {
   _id: string;
   format: 1;
   /** The document's id, as Extended JSON. */
   id: string;
-  /** Null, in a mark, for a delete. */
+  /** Null for a delete. */
   hash: string | null;
+  /** Names the run and the page that handed it out. Null once the position has passed it. */
+  turn: string | null;
 }
 
-/** Polls any collection, by comparing it with a hash of each document. The stored hashes are the position. */
+type Difference = Pick<Shadow, '_id' | 'id' | 'hash'> & { captured: Captured };
+
+/**
+ * Polls any collection, by comparing it with a hash of each document. The stored hashes are the position. Each is
+ * stored before its change is handed out, or a crash could leave the processor with a document whose delete never comes.
+ */
 export class ShadowPolling implements Provider<Shadow> {
   private readonly shadows: Collection<Shadow>;
   private readonly prefix: string;
-  /** Handed out, but not yet stored. */
-  private readonly ahead = new Map<string, Shadow>();
-  /** Stored, but perhaps after a read that is under way had begun. */
-  private stored: Shadow[] = [];
+  private readonly run = randomUUID();
+  private pages = 0;
 
   constructor(private readonly stream: Stream) {
     this.shadows = stream.job.db.collection(OWN_COLLECTIONS.captureShadows);
@@ -80,77 +86,73 @@ export class ShadowPolling implements Provider<Shadow> {
   }
 
   read(): AsyncGenerator<Array<Item<Shadow>>> {
-    return rounds(this.stream, () => this.round());
+    let count = 0;
+    return rounds(this.stream, () => this.round(count++ === 0));
   }
 
   async commit(marks: Shadow[]): Promise<void> {
-    const latest = new Map(marks.map((mark) => [mark._id, mark]));
-    const writes = [...latest.values()].map(({ _id, ...replacement }): AnyBulkWriteOperation<Shadow> =>
-      replacement.hash === null
-        ? { deleteOne: { filter: { _id } } }
-        : { replaceOne: { filter: { _id }, replacement, upsert: true } },
-    );
+    const writes = marks.map(({ _id, turn, hash }): AnyBulkWriteOperation<Shadow> => {
+      const filter = { _id, turn };
+      return hash === null ? { deleteOne: { filter } } : { updateOne: { filter, update: { $set: { turn: null } } } };
+    });
     await this.shadows.bulkWrite(writes, { ordered: false });
-    this.stored = this.stored.concat(marks);
   }
 
-  private async *round(): AsyncGenerator<Array<Item<Shadow>>> {
+  private async *round(firstOfRun: boolean): AsyncGenerator<Array<Item<Shadow>>> {
     const { batchSize } = this.stream.settings;
     const ours = { _id: { $gt: this.prefix, $lt: `${this.prefix}~` } };
-    const first = this.ahead.size === 0 && !(await this.shadows.findOne(ours));
-    for await (const raws of scan(this.stream)) yield await this.changed(raws, first ? 'snapshot' : 'insert');
-    const unstored = [...this.ahead.values()];
-    for await (const page of inChunks(this.shadows.find(ours, { batchSize }), batchSize))
-      yield await this.deleted(page);
-    if (unstored.length > 0) yield await this.deleted(unstored);
+    const whenNew = firstOfRun && !(await this.shadows.findOne(ours)) ? 'snapshot' : 'insert';
+    for await (const raws of scan(this.stream)) yield await this.handOut(await this.changed(raws, whenNew));
+    for await (const page of inChunks(this.shadows.find(ours, { batchSize }), batchSize)) {
+      yield await this.handOut(await this.deleted(page));
+    }
   }
 
-  private async changed(raws: Buffer[], whenNew: 'snapshot' | 'insert'): Promise<Array<Item<Shadow>>> {
-    const page = raws.map((raw) => ({ raw, _id: this.shadowId(equalityKey(idOf(raw))), hash: sha256(raw) }));
-    const known = await this.lastSeen(page.map(({ _id }) => _id));
+  private async changed(raws: Buffer[], whenNew: 'snapshot' | 'insert'): Promise<Difference[]> {
+    const page = raws.map((raw) => ({ raw, _id: this.shadowId(raw), hash: sha256(raw) }));
+    const filter = { _id: { $in: page.map(({ _id }) => _id) } };
+    const found = await this.shadows.find(filter, { batchSize: page.length + 1 }).toArray();
+    const known = new Map(found.map((shadow) => [shadow._id, shadow]));
     return page.flatMap(({ raw, _id, hash }) => {
-      const before = known(_id);
-      if (before === hash) return [];
-      const mark = this.handOut({ _id, format: 1, id: jsonOf(idOf(raw)), hash });
-      return [{ captured: capturedFrom(raw, before ? 'update' : whenNew), mark }];
+      const before = known.get(_id);
+      if (before?.hash === hash && !this.isInDoubt(before)) return [];
+      const operation = before && this.isInDoubt(before) ? 'snapshot' : before?.hash ? 'update' : whenNew;
+      return [{ captured: capturedFrom(raw, operation), _id, id: jsonOf(idOf(raw)), hash }];
     });
   }
 
-  private async deleted(page: Shadow[]): Promise<Array<Item<Shadow>>> {
+  private async deleted(page: Shadow[]): Promise<Difference[]> {
     const filter = { _id: { $in: page.map(({ id }) => toDriverValue(valueFromJson(id))) } };
     const present = new Set<string>();
     for await (const raws of rawBatches(this.stream.collection, filter, { ...DURABLE, projection: { _id: 1 } })) {
-      for (const raw of raws) present.add(this.shadowId(equalityKey(idOf(raw))));
+      for (const raw of raws) present.add(this.shadowId(raw));
     }
-    const gone = page.filter(({ _id }) => !present.has(_id));
-    if (gone.length === 0) return [];
-    const known = await this.lastSeen(gone.map(({ _id }) => _id));
-    return gone
-      .filter(({ _id }) => known(_id))
-      .map((shadow) => {
-        const value = valueFromJson(shadow.id);
-        const id: unknown = BSON.deserialize(buildDocument([['id', value]])).id;
-        const change = { operation: 'delete' as const, id, document: null };
-        return {
-          captured: { change, key: equalityKey(value), bytes: 0 },
-          mark: this.handOut({ ...shadow, hash: null }),
-        };
+    return page
+      .filter((shadow) => !present.has(shadow._id) && (shadow.hash !== null || this.isInDoubt(shadow)))
+      .map(({ _id, id }) => {
+        const { change, key } = capturedFrom(buildDocument([['_id', valueFromJson(id)]]), 'delete');
+        return { captured: { change: { ...change, document: null }, key, bytes: 0 }, _id, id, hash: null };
       });
   }
 
-  private async lastSeen(ids: string[]): Promise<(id: string) => string | null | undefined> {
-    for (const mark of this.stored.splice(0)) if (this.ahead.get(mark._id) === mark) this.ahead.delete(mark._id);
-    const found = await this.shadows.find({ _id: { $in: ids } }, { batchSize: ids.length + 1 }).toArray();
-    const stored = new Map(found.map((shadow) => [shadow._id, shadow]));
-    return (id) => (this.ahead.get(id) ?? stored.get(id))?.hash;
+  private async handOut(differences: Difference[]): Promise<Array<Item<Shadow>>> {
+    if (differences.length === 0) return [];
+    const turn = `${this.run}/${++this.pages}`;
+    const items = differences.map(({ captured, ...shadow }) => ({ captured, mark: { ...shadow, format: 1 as const, turn } }));
+    await this.shadows.bulkWrite(
+      items.map(({ mark: { _id, ...replacement } }) => ({ replaceOne: { filter: { _id }, replacement, upsert: true } })),
+      { ordered: false },
+    );
+    return items;
   }
 
-  private handOut(mark: Shadow): Shadow {
-    this.ahead.set(mark._id, mark);
-    return mark;
+  /** An earlier run handed it out, and may or may not have finished it. */
+  private isInDoubt({ _id, format, turn }: Shadow): boolean {
+    requireFormat(`The polling position ${_id}`, format, 1);
+    return turn !== null && !turn.startsWith(this.run);
   }
 
-  private shadowId(key: string): string {
-    return this.prefix + sha256(key).slice(0, 32);
+  private shadowId(raw: Buffer): string {
+    return this.prefix + sha256(equalityKey(idOf(raw))).slice(0, 32);
   }
 }

@@ -9,6 +9,8 @@ const FORMAT = 1;
 export interface Position {
   token: unknown;
   time: Timestamp | null;
+  /** Set until the first scan of the collection is finished. */
+  scanning?: true;
 }
 
 export interface StoredPosition {
