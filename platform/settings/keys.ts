@@ -56,7 +56,12 @@ const type = z.strictObject(
 );
 
 const user = z.strictObject(
-  { token: matching('16 to 512 letters, digits and signs', /^[!-~]{16,512}$/), rights: listOf(oneOf(...RIGHTS)) },
+  {
+    // A key cannot hold a dot, and so no e-mail address.
+    name: matching('up to 200 characters', /^\P{C}{1,200}$/u).optional(),
+    token: matching('16 to 512 letters, digits and signs', /^[!-~]{16,512}$/),
+    rights: listOf(oneOf(...RIGHTS)),
+  },
   { error: 'must look like { token = ${ALICE_TOKEN}, rights = [read, write] }, with no other keys' },
 );
 

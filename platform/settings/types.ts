@@ -71,7 +71,9 @@ async function compile(source: string | object): Promise<ValidateFunction> {
     throw new Error('it is not a JSON object.');
   // An asynchronous validator answers with a promise, which would pass for a yes.
   const { $schema, ...rest } = { ...schema, $async: false } as Record<string, unknown>;
-  const ajv = new (await ajvFor(typeof $schema === 'string' ? $schema : 'draft-07'))(AJV);
+  // The config splits a key at its dots, which only the unknown keywords that this leaves can show.
+  const options = { ...AJV, strictSchema: typeof source !== 'string' };
+  const ajv = new (await ajvFor(typeof $schema === 'string' ? $schema : 'draft-07'))(options);
   (await import('ajv-formats')).default.default(ajv);
   return ajv.compile(rest);
 }

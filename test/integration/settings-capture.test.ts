@@ -12,7 +12,11 @@ const MIB = 2 ** 20;
 describe.each(PROVIDERS)('by %s', (provider) => {
   const open = (settings) => Settings.open(provider, settings, provider === 'polling' ? standalone() : undefined);
   const hasPosition = (tm, count) =>
-    until(async () => provider === 'polling' || (await tm.db.collection('capturePositions').countDocuments({ 'position.token': { $ne: null } })) >= count);
+    until(
+      async () =>
+        provider === 'polling' ||
+        (await tm.db.collection('capturePositions').countDocuments({ 'position.token': { $ne: null } })) >= count,
+    );
 
   test('what happened to a setting while capture was stopped is recorded and announced, each version with its payload', async () => {
     const tm = await open({ 'tidemark.settings.notifications.enabled': true });
@@ -20,13 +24,18 @@ describe.each(PROVIDERS)('by %s', (provider) => {
     await hasPosition(tm, 2);
     await stop();
     for (const payload of ['a', 'b', 'c', undefined, 'd']) await tm.put('flag', 'k', payload);
-    const shown = async () => (await tm.reader.history('flag', 'k')).settings.map(({ status, version, payload }) => `${status} ${version} ${payload}`);
+    const shown = async () =>
+      (await tm.reader.history('flag', 'k')).settings.map(
+        ({ status, version, payload }) => `${status} ${version} ${payload}`,
+      );
     const expected = ['ACTIVE 1 a', 'ACTIVE 2 b', 'ACTIVE 3 c', 'INACTIVE 3 c', 'ACTIVE 1 d'];
     expect([await shown(), await tm.rows.countDocuments()]).toEqual([expected, 0]);
     tm.capture();
     expect([(await tm.recorded('flag/k')).length, await shown()]).toEqual([5, expected]);
     const messages = await readJson(`${tm.name}.DPS_CRUD_NOTIFICATION`);
-    expect(messages.map(({ logicalUniqueKey, action, settings }) => `${logicalUniqueKey} ${action} ${settings[0].payload}`)).toEqual(['k CREATE a', 'k UPDATE b', 'k UPDATE c', 'k DELETE c', 'k CREATE d']);
+    expect(
+      messages.map(({ logicalUniqueKey, action, settings }) => `${logicalUniqueKey} ${action} ${settings[0].payload}`),
+    ).toEqual(['k CREATE a', 'k UPDATE b', 'k UPDATE c', 'k DELETE c', 'k CREATE d']);
   });
 
   test('two approvals at once apply once, and one that a later change has made stale ends as a conflict', async () => {
@@ -34,7 +43,9 @@ describe.each(PROVIDERS)('by %s', (provider) => {
     const [first, second] = [await tm.put('fee', 'k', { n: 1 }), await tm.put('fee', 'k', { n: 2 })];
     tm.capture();
     tm.capture();
-    const decisions = await Promise.allSettled(['bob', 'carol'].map((user) => tm.editor.decide(first.approvalId, 'APPROVED', user)));
+    const decisions = await Promise.allSettled(
+      ['bob', 'carol'].map((user) => tm.editor.decide(first.approvalId, 'APPROVED', user)),
+    );
     expect(decisions.map(({ status }) => status).sort()).toEqual(['fulfilled', 'rejected']);
     expect(await tm.outcome(first.approvalId)).toBe('APPLIED');
     const stale = await tm.put('fee', 'k', { n: 3 });
@@ -44,11 +55,21 @@ describe.each(PROVIDERS)('by %s', (provider) => {
       await tm.editor.decide(approvalId, 'APPROVED', 'bob');
       expect(await tm.outcome(approvalId)).toBe('CONFLICT');
     }
-    const rivals = [await tm.put('fee', 'j', { n: 5 }), await tm.put('fee', 'j', { n: 6 })].map(({ approvalId }) => approvalId);
+    const rivals = [await tm.put('fee', 'j', { n: 5 }), await tm.put('fee', 'j', { n: 6 })].map(
+      ({ approvalId }) => approvalId,
+    );
     await Promise.all(rivals.map((id) => tm.editor.decide(id, 'APPROVED', 'bob')));
     expect((await Promise.all(rivals.map((id) => tm.outcome(id)))).sort()).toEqual(['APPLIED', 'CONFLICT']);
-    expect(await tm.recorded('fee/k')).toEqual([['CREATE', 1, { n: 1 }], ['DELETE', 1, { n: 1 }], ['CREATE', 1, { n: 4 }]]);
-    expect(await tm.check()).toMatchObject({ problems: 0, waiting: 0, checked: { settings: 2, approvals: 7, history: 4 } });
+    expect(await tm.recorded('fee/k')).toEqual([
+      ['CREATE', 1, { n: 1 }],
+      ['DELETE', 1, { n: 1 }],
+      ['CREATE', 1, { n: 4 }],
+    ]);
+    expect(await tm.check()).toMatchObject({
+      problems: 0,
+      waiting: 0,
+      checked: { settings: 2, approvals: 7, history: 4 },
+    });
   });
 
   test('after the approvals collection is dropped and made again, the next approval is applied', async () => {
@@ -106,15 +127,24 @@ describe.each(PROVIDERS)('by %s', (provider) => {
       expect(seen).toEqual(ids.map((id) => ['snapshot', id, undefined]));
       expect(await after(() => things.insertOne({ _id: 1, text: 'a' }))).toEqual(['insert', 1, 1]);
       // The event has the text twice, which is more than MongoDB can send.
-      expect(await after(() => things.updateOne({ _id: 1 }, { $set: { text: 'x'.repeat(9 * MIB) } }))).toEqual(['update', 1, 9 * MIB]);
-      for (const _id of [1, ids[0]]) expect(await after(() => things.deleteOne({ _id }))).toEqual(['delete', _id, undefined]);
+      expect(await after(() => things.updateOne({ _id: 1 }, { $set: { text: 'x'.repeat(9 * MIB) } }))).toEqual([
+        'update',
+        1,
+        9 * MIB,
+      ]);
+      for (const _id of [1, ids[0]])
+        expect(await after(() => things.deleteOne({ _id }))).toEqual(['delete', _id, undefined]);
       await running.stop();
       await things.deleteOne({ _id: ids[1] });
       expect(await after(() => tm.attach({ process }))).toEqual(['delete', ids[1], undefined]);
     });
 
     test('works on as many documents as the demand allows, on each in order, and is never passed by the position', async () => {
-      const tm = await open({ [`${STREAM}.upstream-event-demand`]: 4, [`${STREAM}.commit-offset-window.size`]: 2, [`${PROVIDER}.allowed-time-drift`]: '0s' });
+      const tm = await open({
+        [`${STREAM}.upstream-event-demand`]: 4,
+        [`${STREAM}.commit-offset-window.size`]: 2,
+        [`${PROVIDER}.allowed-time-drift`]: '0s',
+      });
       const things = await tm.db.createCollection('things');
       const started = [];
       let [busy, most] = [0, 0];
@@ -140,30 +170,47 @@ describe.each(PROVIDERS)('by %s', (provider) => {
       await tm.attach({ process: ({ id, operation }) => void again.push(`${id} ${operation}`) });
       await until(() => again.includes('0 delete'));
       // Polling sees only how things stand.
-      expect(again.filter((one) => one.startsWith('0'))).toEqual(provider === 'polling' ? ['0 delete'] : ['0 insert', '0 delete']);
+      expect(again.filter((one) => one.startsWith('0'))).toEqual(
+        provider === 'polling' ? ['0 delete'] : ['0 insert', '0 delete'],
+      );
     });
 
-    test.each(['COMMIT', 'NO_COMMIT'])('is retried, and with %s when no dead letter can be stored', async (strategy) => {
-      const tm = await open({ [`${RETRY}.deadletter-failure-strategy`]: strategy, [`${RETRY}.max-attempts`]: 2, [`${STREAM}.upstream-event-demand`]: 1 });
-      await tm.refuse('captureDeadLetters', { processor: 'mine' });
-      await tm.db.collection('things').insertMany([{ _id: 1 }, { _id: 2 }]);
-      const calls = [];
-      const quiet = jest.spyOn(process.stderr, 'write').mockReturnValue(true);
-      await tm.attach({ process: ({ id }) => (calls.push(id), id === 1 ? Promise.reject(new Error('No at mongodb://u:secret@h')) : undefined) });
-      if (strategy === 'NO_COMMIT') {
-        await until(() => calls.length > 4);
-        expect(calls).not.toContain(2);
-        await tm.refuse('captureDeadLetters');
-      }
-      await until(() => calls.includes(2));
-      quiet.mockRestore();
-      const causes = (await tm.letters.find().toArray()).map(({ cause }) => cause);
-      if (strategy === 'COMMIT') expect([calls, causes]).toEqual([[1, 1, 2], []]);
-      else expect(causes).toEqual(['No at mongodb://…@h']);
-    });
+    test.each(['COMMIT', 'NO_COMMIT'])(
+      'is retried, and with %s when no dead letter can be stored',
+      async (strategy) => {
+        const tm = await open({
+          [`${RETRY}.deadletter-failure-strategy`]: strategy,
+          [`${RETRY}.max-attempts`]: 2,
+          [`${STREAM}.upstream-event-demand`]: 1,
+        });
+        await tm.refuse('captureDeadLetters', { processor: 'mine' });
+        await tm.db.collection('things').insertMany([{ _id: 1 }, { _id: 2 }]);
+        const calls = [];
+        const quiet = jest.spyOn(process.stderr, 'write').mockReturnValue(true);
+        await tm.attach({
+          process: ({ id }) => (
+            calls.push(id),
+            id === 1 ? Promise.reject(new Error('No at mongodb://u:secret@h')) : undefined
+          ),
+        });
+        if (strategy === 'NO_COMMIT') {
+          await until(() => calls.length > 4);
+          expect(calls).not.toContain(2);
+          await tm.refuse('captureDeadLetters');
+        }
+        await until(() => calls.includes(2));
+        quiet.mockRestore();
+        const causes = (await tm.letters.find().toArray()).map(({ cause }) => cause);
+        if (strategy === 'COMMIT') expect([calls, causes]).toEqual([[1, 1, 2], []]);
+        else expect(causes).toEqual(['No at mongodb://…@h']);
+      },
+    );
 
     test('gives up when its collection stays away and its restarts are used up', async () => {
-      const tm = await open({ [`${PROVIDER}.collection-available-max-wait-time`]: '40ms', [`${STREAM}.restart-settings.max-restarts`]: 2 });
+      const tm = await open({
+        [`${PROVIDER}.collection-available-max-wait-time`]: '40ms',
+        [`${STREAM}.restart-settings.max-restarts`]: 2,
+      });
       const { finished } = await tm.attach({ process() {} });
       await expect(finished).rejects.toThrow('mine has used up its max-restarts: The collection things does not exist');
     });
@@ -174,7 +221,8 @@ test('an idle stream saves its position, and a restart reads the allowed drift a
   const tm = await Settings.open('change-streams', { [`${PROVIDER}.allowed-time-drift`]: '0s' });
   const [things, seen] = [await tm.db.createCollection('things'), []];
   const process = ({ id }) => void seen.push(id);
-  const savedTime = async () => (await tm.db.collection('capturePositions').findOne({ 'position.token': { $ne: null } }))?.position.time;
+  const savedTime = async () =>
+    (await tm.db.collection('capturePositions').findOne({ 'position.token': { $ne: null } }))?.position.time;
   const running = await tm.attach({ process });
   await until(savedTime);
   await things.insertOne({ _id: 1 });
@@ -189,7 +237,10 @@ test('an idle stream saves its position, and a restart reads the allowed drift a
 test('a second process stands by, and a collection that is renamed into place is read whole', async () => {
   const tm = await Settings.open('change-streams', { [`${PROVIDER}.allowed-time-drift`]: '0s' });
   const [things, seen] = [tm.db.collection('things'), []];
-  const named = (name) => ({ process: ({ id }) => void seen.push(`${name} ${id}`), onGap: ({ cause }) => void seen.push(cause) });
+  const named = (name) => ({
+    process: ({ id }) => void seen.push(`${name} ${id}`),
+    onGap: ({ cause }) => void seen.push(cause),
+  });
   await things.insertOne({ _id: 1 });
   const first = await tm.attach(named('first'));
   await until(() => seen.length === 1);

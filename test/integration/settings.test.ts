@@ -16,7 +16,11 @@ afterAll(() => rmSync(folder, { recursive: true }));
 const sync = (tm) => catchUp(tm.local, captureSettings(tm.local.connections.config, tm.name));
 const caller = (url, headers) => async (method, path, body) => {
   const text = typeof body === 'object' ? JSON.stringify(body) : body;
-  const response = await fetch(url + path, { method, headers: { 'content-type': 'application/json', ...headers }, body: text });
+  const response = await fetch(url + path, {
+    method,
+    headers: { 'content-type': 'application/json', ...headers },
+    body: text,
+  });
   return { ...(await response.json()), http: response.status };
 };
 
@@ -30,25 +34,40 @@ test('the command line needs no worker', async () => {
   expect((await tm.run(`settings approve ${approvalId} --as ALICE`, {}, 2)).error.message).toContain('someone else');
   expect(await tm.run(`settings approve ${approvalId} --as bob`)).toMatchObject({ status: 'APPLIED' });
   expect(await tm.run(`settings approve ${rival.approvalId} --as bob`, {}, 1)).toMatchObject({ status: 'CONFLICT' });
-  expect(await tm.run('settings history fee k')).toMatchObject([{ version: 1, status: 'ACTIVE', payload, approvedBy: 'bob' }]);
+  expect(await tm.run('settings history fee k')).toMatchObject([
+    { version: 1, status: 'ACTIVE', payload, approvedBy: 'bob' },
+  ]);
   expect(await tm.rows.countDocuments()).toBe(1);
 });
 
 test('a worker serves the API to those with the right, applies their approvals, and logs no token', async () => {
-  const users = { alice: ['read', 'write', 'approve'], 'bob@example.com': ['approve'], eve: ['read'] };
+  const users = { alice: ['read', 'write', 'approve'], bob: ['approve'], eve: ['read'] };
   const tokenOf = (name) => `${name}-0123456789abcdef`;
-  const declared = Object.entries(users).map(([name, rights]) => [name, { token: tokenOf(name), rights }]);
-  const tm = await Settings.open('change-streams', { ...PORT, 'tidemark.settings.http.users': Object.fromEntries(declared) });
+  const declared = Object.entries(users).map(([name, rights]) => [
+    name,
+    { name: `${name}@example.com`, token: tokenOf(name), rights },
+  ]);
+  const tm = await Settings.open('change-streams', {
+    ...PORT,
+    'tidemark.settings.http.users': Object.fromEntries(declared),
+  });
   const worker = tm.spawn(['worker', '--only', 'settings']);
   const [, url] = await until(() => /"url":"(.+?)"/.exec(worker.stderr));
-  const [alice, bob, eve, stranger] = [...Object.keys(users), 'nobody'].map((name) => caller(url, { authorization: `Bearer ${tokenOf(name)}`, 'x-tidemark-user': 'mallory' }));
+  const [alice, bob, eve, stranger] = [...Object.keys(users), 'nobody'].map((name) =>
+    caller(url, { authorization: `Bearer ${tokenOf(name)}`, 'x-tidemark-user': 'mallory' }),
+  );
   const create = ['POST', '/settings-objects/fee', { logicalUniqueKey: 'a/é', payload: { n: 1 } }];
-  expect([(await stranger(...create)).http, (await eve(...create)).http, (await bob('GET', '/settings-objects/fee')).http]).toEqual([401, 403, 403]);
+  expect([
+    (await stranger(...create)).http,
+    (await eve(...create)).http,
+    (await bob('GET', '/settings-objects/fee')).http,
+  ]).toEqual([401, 403, 403]);
   const { approvalId, ...proposed } = await alice(...create);
-  expect(proposed).toMatchObject({ http: 202, status: 'PENDING', createdBy: 'alice' });
+  expect(proposed).toMatchObject({ http: 202, status: 'PENDING', createdBy: 'alice@example.com' });
   expect(await eve('GET', '/settings-objects/approvals/fee')).toMatchObject({ settings: [{ approvalId }], next: null });
   const decisions = [];
-  for (const user of [alice, eve, bob, bob]) decisions.push((await user('POST', `/approvals/${approvalId}/approve`)).http);
+  for (const user of [alice, eve, bob, bob])
+    decisions.push((await user('POST', `/approvals/${approvalId}/approve`)).http);
   expect(decisions).toEqual([403, 403, 202, 409]);
   await until(async () => (await eve('GET', `/approvals/${approvalId}`)).status === 'APPLIED');
   const path = `/settings-objects/fee/${encodeURIComponent('a/é')}`;
@@ -56,7 +75,10 @@ test('a worker serves the API to those with the right, applies their approvals, 
   expect(update).toMatchObject({ http: 202, diff: [{ path: '/n', from: 1, to: 2 }] });
   expect(await bob('POST', `/approvals/${update.approvalId}/reject`)).toMatchObject({ http: 200, status: 'REJECTED' });
   expect(await eve('GET', path)).toMatchObject({ version: 1, payload: { n: 1 }, approvedBy: 'bob@example.com' });
-  expect(await tm.run('settings check')).toMatchObject({ ok: true, checked: { settings: 1, approvals: 2, history: 1 } });
+  expect(await tm.run('settings check')).toMatchObject({
+    ok: true,
+    checked: { settings: 1, approvals: 2, history: 1 },
+  });
   worker.child.kill('SIGTERM');
   expect(await worker.ended).toMatchObject({ code: 0, stderr: expect.not.stringContaining('0123456789abcdef') });
 });
@@ -73,11 +95,21 @@ describe('without tokens, the API', () => {
   test('creates, schedules, pages and deletes, as its OpenAPI document says', async () => {
     const { paths, components } = await call('GET', '/openapi.json');
     expect(Object.values(paths).flatMap(Object.keys)).toHaveLength(11);
-    const { http, ...created } = await call('POST', '/settings-objects/flag', { logicalUniqueKey: 'history', payload: null, processingEntity: 'A' });
-    expect([http, Object.keys(created).sort()]).toEqual([201, Object.keys(components.schemas.Setting.properties).sort()]);
+    const { http, ...created } = await call('POST', '/settings-objects/flag', {
+      logicalUniqueKey: 'history',
+      payload: null,
+      processingEntity: 'A',
+    });
+    expect([http, Object.keys(created).sort()]).toEqual([
+      201,
+      Object.keys(components.schemas.Setting.properties).sort(),
+    ]);
     const path = '/settings-objects/flag/history';
     expect((await call('GET', `${path}?processingEntity=B`)).http).toBe(404);
-    expect(await call('PUT', path, { payload: '1', activeFromDate: '2999-01-01T00:00:00.123456Z' })).toMatchObject({ status: 'SCHEDULED', payload: '1' });
+    expect(await call('PUT', path, { payload: '1', activeFromDate: '2999-01-01T00:00:00.123456Z' })).toMatchObject({
+      status: 'SCHEDULED',
+      payload: '1',
+    });
     expect(await call('GET', path)).toMatchObject({ payload: null, activeToDate: '2999-01-01T00:00:00.123Z' });
     expect(await call('DELETE', `${path}?scheduled=true`)).toMatchObject({ http: 200, payload: '1' });
     expect(await call('DELETE', `${path}?requiresApproval=true`)).toMatchObject({ http: 202, approvalType: 'DELETE' });
@@ -85,13 +117,19 @@ describe('without tokens, the API', () => {
     expect(await call('DELETE', path)).toMatchObject({ http: 200, status: 'INACTIVE', version: 1 });
     const first = await call('GET', `${path}/history?limit=1`);
     expect(first.settings).toMatchObject([{ status: 'ACTIVE' }]);
-    expect(await call('GET', `${path}/history?after=${first.next}`)).toMatchObject({ settings: [{ status: 'INACTIVE' }], next: null });
+    expect(await call('GET', `${path}/history?after=${first.next}`)).toMatchObject({
+      settings: [{ status: 'INACTIVE' }],
+      next: null,
+    });
   });
 
   test('refuses what is wrong, says why, and stores nothing', async () => {
     await tm.put('flag', 'taken', 1);
     const refused = async (type, body, http, words) =>
-      expect(await call('POST', `/settings-objects/${type}`, body)).toMatchObject({ http, error: { message: expect.stringContaining(words) } });
+      expect(await call('POST', `/settings-objects/${type}`, body)).toMatchObject({
+        http,
+        error: { message: expect.stringContaining(words) },
+      });
     const body = (more) => ({ logicalUniqueKey: 'k', payload: 1, ...more });
     await refused('fees', body(), 404, 'Did you mean fee?');
     await refused('fee', body({ payload: { n: '1' } }), 400, '/n must be integer');
@@ -102,7 +140,9 @@ describe('without tokens, the API', () => {
     await refused('flag', body({ payload: 'x'.repeat(600_000) }), 413, '512 KiB');
     await refused('flag', '{"logicalUniqueKey":"k","payload":9007199254740993}', 400, 'would be rounded');
     expect((await caller(api.url)('DELETE', '/settings-objects/flag/taken')).http).toBe(401);
-    const elsewhere = await new Promise((resolve) => get(`${api.url}/settings-objects/flag`, { headers: { host: 'example.com' } }, resolve));
+    const elsewhere = await new Promise((resolve) =>
+      get(`${api.url}/settings-objects/flag`, { headers: { host: 'example.com' } }, resolve),
+    );
     expect(elsewhere.resume().statusCode).toBe(403);
     expect([await tm.values.countDocuments(), await tm.approvals.countDocuments()]).toEqual([1, 0]);
   });
@@ -125,7 +165,11 @@ test('the check finds each kind of disagreement, and none in changes that only w
   await sync(tm);
   await tm.grant('late', { n: 1 });
   await tm.put('flag', 'late', 1);
-  expect(await tm.check()).toMatchObject({ problems: 0, waiting: 2, checked: { settings: 7, approvals: 6, history: 5 } });
+  expect(await tm.check()).toMatchObject({
+    problems: 0,
+    waiting: 2,
+    checked: { settings: 7, approvals: 6, history: 5 },
+  });
 
   await tm.values.updateOne({ _id: 'fee/edited' }, { $set: { 'current.payload': '{"n":2}' } });
   await tm.rows.deleteOne({ setting: 'fee/lost' });

@@ -73,6 +73,23 @@ async function exerciseImport(env, db) {
   await once(helper, 'exit');
 }
 
+/** Capture fails and restarts while MongoDB refuses its lease. */
+async function exerciseSettings(env, db) {
+  const run = (command) => promisify(execFile)(process.execPath, [BIN, ...command.split(' ')], { env });
+  const flags = ['--only', 'settings', '--set', 'tidemark.settings.types.fee.approval=true'];
+  const helper = spawn(process.execPath, [BIN, 'worker', ...flags], { env, stdio: 'inherit' });
+  try {
+    await db.command({ create: 'captureLeases', validator: { refused: true } });
+    await sleep(8000);
+    await db.command({ collMod: 'captureLeases', validator: {} });
+    for (const order of ['pause', 'resume', 'cancel']) await run(`${order} settings/capture`);
+    await run('settings check');
+  } finally {
+    helper.kill();
+    await once(helper, 'exit');
+  }
+}
+
 async function save(address, folder) {
   const client = new Client({ connection: await Connection.connect({ address }) });
   mkdirSync(folder);
@@ -105,6 +122,7 @@ async function main(name) {
   try {
     await exercise(env, client.db());
     await exerciseImport(env, client.db());
+    await exerciseSettings(env, client.db());
     await save(temporal, join(__dirname, 'histories', name));
   } finally {
     worker.kill();

@@ -42,12 +42,24 @@ export class Settings extends Deployment {
     tm.local = { ...job, connections, db: tm.db, log: createLog('silent') };
     const types = new SettingTypes(connections.config);
     [tm.editor, tm.reader] = [new SettingEditor(tm.local, types), new SettingReader(tm.local, types)];
-    [tm.values, tm.approvals, tm.rows, tm.letters] = ['settingValues', 'settingApprovals', 'settingHistory', 'captureDeadLetters'].map((name) => tm.db.collection(name));
+    [tm.values, tm.approvals, tm.rows, tm.letters] = [
+      'settingValues',
+      'settingApprovals',
+      'settingHistory',
+      'captureDeadLetters',
+    ].map((name) => tm.db.collection(name));
     return tm;
   }
 
   put(type, key, payload, more = {}) {
-    return this.editor.change({ type, key, action: payload === undefined ? 'DELETE' : 'PUT', payload, user: 'alice', ...more });
+    return this.editor.change({
+      type,
+      key,
+      action: payload === undefined ? 'DELETE' : 'PUT',
+      payload,
+      user: 'alice',
+      ...more,
+    });
   }
 
   /** Proposes and approves a change to a fee, and returns the approval's id. */
@@ -83,7 +95,9 @@ export class Settings extends Deployment {
   capture() {
     const stopping = new AbortController();
     const settings = captureSettings(this.local.connections.config, this.name);
-    const tasks = CAPTURE_TASKS.map((task) => captureChanges({ ...this.local, signal: stopping.signal }, { settings, task }));
+    const tasks = CAPTURE_TASKS.map((task) =>
+      captureChanges({ ...this.local, signal: stopping.signal }, { settings, task }),
+    );
     const ended = Promise.allSettled(tasks);
     const stop = () => (stopping.abort(), ended);
     stops.push(stop);
@@ -95,7 +109,10 @@ export class Settings extends Deployment {
     process.env.TIDEMARK_MONGO_URL = this.env.TIDEMARK_MONGO_URL;
     const all = { ...this.settings, 'tidemark.log-level': 'error', ...more };
     const settings = Object.fromEntries(Object.entries(all).filter(([, value]) => typeof value !== 'object'));
-    const running = await startChangeProcessor({ settings, processor: { name: 'mine', collection: 'things', ...processor } });
+    const running = await startChangeProcessor({
+      settings,
+      processor: { name: 'mine', collection: 'things', ...processor },
+    });
     stops.push(running.stop);
     return running;
   }

@@ -14,7 +14,10 @@ export type Identify = (headers: IncomingHttpHeaders, right: Right) => string;
 export function callers(config: Config): Identify {
   // Looking up a hash takes a time that says nothing of any token.
   const users = new Map(
-    [...config['tidemark.settings.http.users']].map(([name, { token, rights }]) => [sha256(token), { name, rights }]),
+    [...config['tidemark.settings.http.users']].map(([key, { name = key, token, rights }]) => [
+      sha256(token),
+      { name, rights },
+    ]),
   );
   if (users.size === 0) return localCaller;
   return ({ authorization = '' }, right) => {

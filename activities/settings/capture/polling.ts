@@ -7,7 +7,17 @@ import { OWN_COLLECTIONS } from '../../../domain/model';
 import { sha256 } from '../../../domain/sha256';
 import { rawBatches } from '../../../platform/mongo/raw';
 import { rest } from '../../waiting';
-import { awaitCollection, type Captured, capturedFrom, DURABLE, idOf, type Item, type Provider, scan, type Stream } from './source';
+import {
+  awaitCollection,
+  type Captured,
+  capturedFrom,
+  DURABLE,
+  idOf,
+  type Item,
+  type Provider,
+  scan,
+  type Stream,
+} from './source';
 
 /** Rests at least as long as a round took, so that a large collection is not scanned without pause. */
 async function* rounds<T>(stream: Stream, round: () => AsyncGenerator<T[]>): AsyncGenerator<T[]> {
@@ -138,9 +148,14 @@ export class ShadowPolling implements Provider<Shadow> {
   private async handOut(differences: Difference[]): Promise<Array<Item<Shadow>>> {
     if (differences.length === 0) return [];
     const turn = `${this.run}/${++this.pages}`;
-    const items = differences.map(({ captured, ...shadow }) => ({ captured, mark: { ...shadow, format: 1 as const, turn } }));
+    const items = differences.map(({ captured, ...shadow }) => ({
+      captured,
+      mark: { ...shadow, format: 1 as const, turn },
+    }));
     await this.shadows.bulkWrite(
-      items.map(({ mark: { _id, ...replacement } }) => ({ replaceOne: { filter: { _id }, replacement, upsert: true } })),
+      items.map(({ mark: { _id, ...replacement } }) => ({
+        replaceOne: { filter: { _id }, replacement, upsert: true },
+      })),
       { ordered: false },
     );
     return items;
