@@ -1,4 +1,4 @@
-import type { ErrorObject, Options, ValidateFunction } from 'ajv';
+import type { Ajv, ErrorObject, Options, ValidateFunction } from 'ajv';
 import { messageOf, TidemarkError } from '../../domain/errors';
 import { MAX_JSON_BYTES, parseExactJson } from '../../domain/settings/json';
 import { Refusal } from '../../domain/settings/refusal';
@@ -78,7 +78,7 @@ async function compile(source: string | object): Promise<ValidateFunction> {
   return ajv.compile(rest);
 }
 
-async function ajvFor(draft: string): Promise<typeof import('ajv').Ajv> {
+async function ajvFor(draft: string): Promise<typeof Ajv> {
   if (draft.includes('2020-12')) return (await import('ajv/dist/2020.js')).Ajv2020;
   if (draft.includes('2019-09')) return (await import('ajv/dist/2019.js')).Ajv2019;
   if (/draft-0[67]/.test(draft)) return (await import('ajv')).Ajv;

@@ -80,7 +80,9 @@ async function exerciseSettings(env, db) {
   const helper = spawn(process.execPath, [BIN, 'worker', ...flags], { env, stdio: 'inherit' });
   try {
     await db.command({ create: 'captureLeases', validator: { refused: true } });
-    await sleep(8000);
+    const status = () => run('status settings/capture').catch(() => ({ stdout: '' }));
+    while (!(await status()).stdout.includes('restarts of')) await sleep(1000);
+    await sleep(2000);
     await db.command({ collMod: 'captureLeases', validator: {} });
     for (const order of ['pause', 'resume', 'cancel']) await run(`${order} settings/capture`);
     await run('settings check');
