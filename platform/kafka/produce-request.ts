@@ -3,18 +3,29 @@ import Produce, { type PartitionData, type ProduceArguments } from 'kafkajs/src/
 
 /** A record that this module may encode. Other users of KafkaJS in the process keep its own encoder. */
 export class OwnRecord {
+  /** The size of the key, value and headers in a request. */
+  readonly bodyBytes: number;
+
   constructor(
     readonly key: Buffer,
     readonly value: Buffer,
     readonly headers: Record<string, string>,
     readonly partition?: number,
-  ) {}
+  ) {
+    let [count, bytes] = [0, prefixed(key.length) + prefixed(value.length)];
+    for (const name in headers) {
+      bytes += prefixed(utf8Length(name)) + prefixed(utf8Length(headers[name] as string));
+      count++;
+    }
+    this.bodyBytes = bytes + varintSize(count);
+  }
 }
 
 /** The versions of Produce that share the layout below. */
 const VERSIONS = { first: 3, last: 7 };
 const BATCH_MAGIC = 2;
 const FRAME_BYTES = 128;
+const NOT_ASCII = /[\u0080-\uffff]/;
 
 /**
  * KafkaJS copies each value into seven zero-filled buffers and computes the CRC byte by byte, which was a third of the
@@ -75,22 +86,24 @@ function writeBatch(
   records.forEach((record, i) => {
     // The attributes and the timestamp's delta are both zero.
     out.varint(recordSize(record, i)).int(0, 2).varint(i).bytes(record.key).bytes(record.value);
-    const headers = Object.entries(record.headers);
-    out.varint(headers.length);
-    for (const text of headers.flat()) out.varint(Buffer.byteLength(text)).text(text);
+    const names = Object.keys(record.headers);
+    out.varint(names.length);
+    for (const name of names) out.string(name).string(record.headers[name] as string);
   });
   for (const at of [sizeAt, lengthAt]) out.buffer.writeInt32BE(out.at - at - 4, at);
   out.buffer.writeUInt32BE(crc32c(out.buffer.subarray(crcAt + 4, out.at)), crcAt);
 }
 
-function recordSize({ key, value, headers }: OwnRecord, index: number): number {
-  const prefixed = (length: number): number => varintSize(length) + length;
-  let [count, size] = [0, 2 + varintSize(index) + prefixed(key.length) + prefixed(value.length)];
-  for (const [name, text] of Object.entries(headers)) {
-    size += prefixed(Buffer.byteLength(name)) + prefixed(Buffer.byteLength(text));
-    count++;
-  }
-  return size + varintSize(count);
+function recordSize({ bodyBytes }: OwnRecord, index: number): number {
+  return 2 + varintSize(index) + bodyBytes;
+}
+
+function prefixed(length: number): number {
+  return varintSize(length) + length;
+}
+
+function utf8Length(text: string): number {
+  return NOT_ASCII.test(text) ? Buffer.byteLength(text) : text.length;
 }
 
 /** Varints here are never negative, so their zigzag form is simply the double. */
@@ -125,6 +138,16 @@ class Writer {
 
   text(text: string): this {
     this.at += this.buffer.write(text, this.at);
+    return this;
+  }
+
+  /** Calling the native encoder costs more than copying a few dozen characters. */
+  string(text: string): this {
+    const count = text.length;
+    if (count > 100 || NOT_ASCII.test(text)) return this.varint(Buffer.byteLength(text)).text(text);
+    const { buffer, at } = this.varint(count);
+    for (let i = 0; i < count; i++) buffer[at + i] = String.prototype.charCodeAt.call(text, i);
+    this.at += count;
     return this;
   }
 

@@ -1,4 +1,4 @@
-import { type Kafka, Partitioners, type Producer } from 'kafkajs';
+import { type ICustomPartitioner, type Kafka, Partitioners, type Producer } from 'kafkajs';
 import { chunksByWeight } from '../../domain/lists';
 import { type Message, splitMessage } from '../../domain/parts';
 import { OwnRecord } from './produce-request';
@@ -49,14 +49,15 @@ export class Publisher {
   private async send(messages: Message[]): Promise<void> {
     if (messages.length === 0) return;
     const line = await this.connect();
-    const records = messages.flatMap((message) =>
-      splitMessage(message, valueLimit(line, message.headers)).map(
-        (part) => new OwnRecord(shortKey(part.key), part.value, part.headers, part.partition),
-      ),
-    );
+    const records: OwnRecord[] = [];
+    for (const message of messages) {
+      const key = shortKey(message.key);
+      for (const { value, headers, partition } of splitMessage(message, valueLimit(line, message.headers))) {
+        records.push(new OwnRecord(key, value, headers, partition));
+      }
+    }
     try {
-      const weigh = ({ key, value, headers }: OwnRecord): number =>
-        key.length + value.length + headerBytes(headers) + RECORD_OVERHEAD_BYTES;
+      const weigh = ({ bodyBytes }: OwnRecord): number => bodyBytes + RECORD_OVERHEAD_BYTES;
       for (const request of chunksByWeight(records, line.requestBytes, weigh)) {
         await line.producer.send({ topic: this.topic, acks: -1, messages: request });
       }
@@ -81,7 +82,7 @@ export class Publisher {
       idempotent: true,
       maxInFlightRequests: 1,
       allowAutoTopicCreation: false,
-      createPartitioner: Partitioners.DefaultPartitioner,
+      createPartitioner,
       retry: { retries: 5, initialRetryTime: 100 },
     });
     try {
@@ -94,10 +95,25 @@ export class Publisher {
   }
 }
 
+/** Kafka's usual choice, remembered for a run of one key, since KafkaJS hashes slowly. */
+export const createPartitioner: ICustomPartitioner = () => {
+  const choose = Partitioners.DefaultPartitioner();
+  let last: { key: Buffer; among: number; partition: number } | undefined;
+  return (args) => {
+    const [{ key, partition }, among] = [args.message as OwnRecord, args.partitionMetadata.length];
+    if (partition !== undefined) return partition;
+    if (last?.among !== among || !last.key.equals(key)) last = { key, among, partition: choose(args) };
+    return last.partition;
+  };
+};
+
 function headerBytes(headers: Message['headers'] = {}): number {
-  let bytes = 0;
-  for (const name in headers) bytes += Buffer.byteLength(name + headers[name]) + HEADER_OVERHEAD_BYTES;
-  return bytes;
+  let [text, count] = ['', 0];
+  for (const name in headers) {
+    text += name + headers[name];
+    count++;
+  }
+  return Buffer.byteLength(text) + count * HEADER_OVERHEAD_BYTES;
 }
 
 function valueLimit({ requestBytes }: Line, headers?: Message['headers']): number {
