@@ -32,11 +32,12 @@ export async function readJsonFile(path: string): Promise<unknown> {
   try {
     json = JSON.parse(text);
   } catch (error) {
-    const at = /at position (\d+)/.exec(messageOf(error))?.[1];
-    const line = at === undefined ? '' : `, line ${text.slice(0, Number(at)).split('\n').length}`;
+    if (text.trim() === '') throw new TidemarkError('BAD_INPUT', `${path}: it is empty. Export it again.`);
+    const line = text.slice(0, faultIn(text)).split('\n').length;
+    const reason = messageOf(error).replace(/(?: in JSON)? at position.*|, (?:\.{3})?".* is not valid JSON$/s, '');
     throw new TidemarkError(
       'BAD_INPUT',
-      `${path}${line}: this is not JSON (${messageOf(error)}). Correct it, or export it again.`,
+      `${path}, line ${line}: this is not JSON (${reason}). Correct it, or export it again.`,
     );
   }
   if (!isDeeperThan(json, MAX_DEPTH)) return json;
@@ -44,6 +45,28 @@ export async function readJsonFile(path: string): Promise<unknown> {
     'BAD_INPUT',
     `${path}: it nests more than ${MAX_DEPTH} deep. Check that this is the right file.`,
   );
+}
+
+/** V8 gives no position for an unexpected token, so this looks for the shortest beginning that has it. */
+function faultIn(text: string): number {
+  const complaint = (length: number): string => {
+    try {
+      JSON.parse(text.slice(0, length));
+      return '';
+    } catch (error) {
+      return messageOf(error);
+    }
+  };
+  const whole = complaint(text.length);
+  if (!whole.startsWith('Unexpected token'))
+    return Number(/at position (\d+)/.exec(whole)?.[1] ?? text.trimEnd().length);
+  let [sound, faulty] = [0, text.length];
+  while (faulty - sound > 1) {
+    const middle = (sound + faulty) >> 1;
+    if (complaint(middle).startsWith('Unexpected token')) faulty = middle;
+    else sound = middle;
+  }
+  return sound;
 }
 
 function isDeeperThan(json: unknown, depth: number): boolean {

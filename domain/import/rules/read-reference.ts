@@ -48,9 +48,9 @@ export function readReference(json: unknown, fileName: string): ReferenceData {
     const kind = KIND_BY_LETTERS.get(lettersOf(key));
     if (!kind) throw rulesErrors.unknownKind({ file: fileName, kind: key, nearest: nearestKind(key) });
     if (!Array.isArray(list)) throw rulesErrors.notReference({ file: `"${key}" in ${fileName}` });
-    const total = object.totalRecords;
+    const total = Number(object.totalRecords);
     // FOLIO answers with ten entries unless it is asked for more.
-    if (lists.length === 1 && typeof total === 'number' && total > list.length) {
+    if (lists.length === 1 && total > list.length) {
       throw rulesErrors.partialExport({ file: fileName, found: list.length, total, kind });
     }
     data[kind] = [...(data[kind] ?? []), ...readEntries(list, kind, fileName)];

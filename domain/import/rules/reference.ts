@@ -11,7 +11,7 @@ interface Table {
   names: Map<string, string>;
 }
 
-export const folded = (text: string): string => text.trim().normalize('NFC').toLowerCase();
+export const folded = (text: string): string => text.trim().replace(/\s+/g, ' ').normalize('NFC').toLowerCase();
 
 /** Finds ids by name. Later layers win over earlier ones, and all of them over the built-in entries. */
 export class Reference {
@@ -22,7 +22,7 @@ export class Reference {
     this.layers = layers;
   }
 
-  /** Takes an id, a name, a code or "Name (code)", in any case. */
+  /** Takes an id, a name, a code or "Name (code)", in any case and with any kind of space. */
   idOf(kind: ReferenceKind, text: string): string | undefined {
     const { ids } = this.table(kind);
     return ids.get(text) ?? ids.get(folded(text));

@@ -36,6 +36,7 @@ describe('readReference', () => {
     [{ funds: [{ id: 'a', name: ' ' }] }, 'RULES-004', 'has no name'],
     [{ funds: [null] }, 'RULES-004', 'Entry 1'],
     [{ funds: [entry], totalRecords: 40 }, 'RULES-005', '1 of 40 funds'],
+    [{ funds: [entry], totalRecords: '40' }, 'RULES-005', '1 of 40 funds'],
   ])('refuses %j', (json, code, words) => {
     expect(problemFrom(() => readReference(json, 'x.json'))).toMatchObject({
       code,
@@ -106,4 +107,9 @@ describe('Reference', () => {
       expect([builtIn.idOf(kind, name), builtIn.idOf(kind, code)]).toEqual([id, id]);
     }
   });
+});
+
+test('a name is found whatever spaces are between its words', () => {
+  const reference = new Reference({ locations: [{ id: 'one', name: 'Main\u00a0Library' }] });
+  expect(['Main Library', 'main  library'].map((name) => reference.idOf('locations', name))).toEqual(['one', 'one']);
 });
