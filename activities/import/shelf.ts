@@ -1,5 +1,5 @@
 import type { ClientSession, Collection, Db, Filter } from 'mongodb';
-import { serializeAll } from '../../domain/bson';
+import { BsonType, type Put, serializeAll, withField } from '../../domain/bson';
 import { requireFormat } from '../../domain/errors';
 import { compact, type CompactRecord, expand } from '../../domain/import/marc/compact';
 import type { MarcRecord } from '../../domain/import/records';
@@ -86,13 +86,14 @@ export class MongoShelf implements WritableShelf {
   async write(changes: Change[], session: ClientSession): Promise<boolean> {
     for (const [kind, ofKind] of groupBy(changes, (change) => change.kind)) {
       const { collectionName } = this.collection(kind);
-      const created = ofKind.filter(({ replaces }) => replaces === null).map(pack);
-      await insertRawWithin(session, this.db, collectionName, serializeAll(created));
-      const updates = ofKind
-        .filter(({ replaces }) => replaces !== null)
-        .map((change) => ({ u: pack(change), ...this.targetOf(change) }));
-      if ((await updateRawWithin(session, this.db, collectionName, serializeAll(updates))) < updates.length)
-        return false;
+      const created = ofKind.filter(({ replaces }) => replaces === null);
+      await insertRawWithin(session, this.db, collectionName, serializeAll(created, pack));
+      const changed = ofKind.filter(({ replaces }) => replaces !== null);
+      const targets = serializeAll(changed.map((change) => this.targetOf(change)));
+      const updates = serializeAll(changed, pack).map((bytes, i) =>
+        withField(targets[i] as Buffer, 'u', { type: BsonType.document, bytes }),
+      );
+      if ((await updateRawWithin(session, this.db, collectionName, updates)) < updates.length) return false;
     }
     return true;
   }
@@ -111,15 +112,17 @@ export class MongoShelf implements WritableShelf {
   }
 }
 
-function pack({ entity, keys, textFields = [], marcFields = [] }: Change): Stored {
-  const texts = [...textFields, ...marcFields];
-  const own = { _id: entity.id, _keys: keys, _format: ENTITY_FORMAT, _text: texts.length > 0 ? texts : undefined };
-  const stored: Stored = Object.assign({ _id: entity.id, ...entity, id: undefined }, own);
-  for (const name of texts) {
+function pack({ entity, keys, textFields = [], marcFields = [] }: Change, put: Put): void {
+  put('_id', entity.id);
+  for (const name in entity) {
     const value = entity[name];
-    stored[name] = JSON.stringify(value && marcFields.includes(name) ? compact(value as MarcRecord) : value);
+    if (name === 'id' || OWN_FIELDS.has(name)) continue;
+    if (value && marcFields.includes(name)) put(name, JSON.stringify(compact(value as MarcRecord)));
+    else put(name, textFields.includes(name) ? JSON.stringify(value) : value);
   }
-  return stored;
+  put('_keys', keys);
+  put('_format', ENTITY_FORMAT);
+  if (textFields.length + marcFields.length > 0) put('_text', [...textFields, ...marcFields]);
 }
 
 function unpack({ name: kind, marcFields = [] }: EntityKind, stored: Stored): Entity {

@@ -42,8 +42,9 @@ export class ByteSink {
 
   text(text: string): void {
     // Calling the native encoder costs more than copying a few dozen characters.
-    if (text.length <= 40 && this.copyAscii(text)) return;
-    this.reserve(Buffer.byteLength(text));
+    const count = text.length;
+    if (count <= 40 && this.copyAscii(text, count)) return;
+    if (this.length + 3 * count > this.bytes.length) this.reserve(Buffer.byteLength(text));
     this.length += this.bytes.write(text, this.length);
   }
 
@@ -52,15 +53,16 @@ export class ByteSink {
     return this.bytes.subarray(start, this.length);
   }
 
-  private copyAscii(text: string): boolean {
-    this.reserve(text.length);
+  private copyAscii(text: string, count: number): boolean {
+    this.reserve(count);
     const { bytes, length } = this;
-    for (let i = 0; i < text.length; i++) {
-      const code = text.charCodeAt(i);
+    for (let i = 0; i < count; i++) {
+      // V8 has many kinds of string, and `text.charCodeAt` would look the method up anew for each character.
+      const code = String.prototype.charCodeAt.call(text, i);
       if (code > 0x7f) return false;
       bytes[length + i] = code;
     }
-    this.length += text.length;
+    this.length += count;
     return true;
   }
 

@@ -3,5 +3,5 @@ export { equalityKey } from './equality-key';
 export { jsonToBson, valueFromJson } from './json-parser';
 export { jsonOf, JsonWriter } from './json-writer';
 export { BsonType, type RawValue } from './layout';
-export { serializeAll } from './plain-writer';
+export { type Put, serializeAll } from './plain-writer';
 export { buildDocument, dateMsOf, entries, field, items, rawValue, stringOf, withField, withoutFields } from './raw';

@@ -5,19 +5,31 @@ import { BsonType, MAX_STORED_DEPTH } from './layout';
 const MAX_DOCUMENT_BYTES = 16 * 1024 * 1024;
 const FIRST_BYTES_EACH = 4096;
 
+export type Put = (name: string, value: unknown) => void;
+
 /**
  * Gives the bytes of `BSON.serialize`, several times faster for what JSON can hold. The documents share one buffer.
- * Throws a RangeError for one that is too large or too deep for MongoDB.
+ * With `fieldsOf`, an item's document need not be built first. Throws a RangeError for one that is too large or too deep for MongoDB.
  */
-export function serializeAll(documents: object[]): Buffer[] {
-  const sink = new ByteSink(documents.length * FIRST_BYTES_EACH);
-  const ends = documents.map((document) => {
+export function serializeAll<T extends object>(
+  items: T[],
+  fieldsOf: (item: T, put: Put) => void = ownFields,
+): Buffer[] {
+  const sink = new ByteSink(items.length * FIRST_BYTES_EACH);
+  const put: Put = (name, value) => writeElement(sink, name, value, 0);
+  const ends = items.map((item) => {
     const start = sink.length;
-    writeContainer(sink, document, 0);
+    sink.int32(0);
+    fieldsOf(item, put);
+    close(sink, start);
     if (sink.length - start > MAX_DOCUMENT_BYTES) throw new RangeError('the document is larger than 16 MiB');
     return sink.length;
   });
   return ends.map((end, i) => sink.bytes.subarray(ends[i - 1] ?? 0, end));
+}
+
+function ownFields(document: object, put: Put): void {
+  for (const name in document) put(name, (document as Record<string, unknown>)[name]);
 }
 
 function writeContainer(sink: ByteSink, container: object, depth: number): void {
@@ -29,6 +41,10 @@ function writeContainer(sink: ByteSink, container: object, depth: number): void 
   } else {
     for (const name in container) writeElement(sink, name, (container as Record<string, unknown>)[name], depth);
   }
+  close(sink, start);
+}
+
+function close(sink: ByteSink, start: number): void {
   sink.byte(0);
   sink.view.setInt32(start, sink.length - start, true);
 }

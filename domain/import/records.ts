@@ -44,6 +44,17 @@ export function isDataField(field: MarcField): field is DataField {
   return 'subfields' in field;
 }
 
+const isText = (text: unknown): boolean => typeof text === 'string';
+const isSubfield = ({ code, value }: Subfield): boolean => isText(code) && isText(value);
+const isField = (field: MarcField): boolean =>
+  isText(field.tag) && (isDataField(field) ? all(field.subfields, isSubfield) : isText(field.value));
+
+function all<T>(list: T[] | undefined, fits: (item: T) => boolean): boolean {
+  if (!Array.isArray(list)) return false;
+  for (const item of list) if (typeof item !== 'object' || item === null || !fits(item)) return false;
+  return true;
+}
+
 /** Checks the shape of a record that came over Kafka. */
 export function isIncomingRecord(value: unknown): value is IncomingRecord {
   const { recordType, marc, edifact } = Object(value) as {
@@ -51,9 +62,6 @@ export function isIncomingRecord(value: unknown): value is IncomingRecord {
     marc?: MarcRecord;
     edifact?: EdifactRecord;
   };
-  const isText = (text: unknown): boolean => typeof text === 'string';
-  const all = <T>(list: T[] | undefined, fits: (item: T) => boolean): boolean =>
-    Array.isArray(list) && list.every((item) => typeof item === 'object' && item !== null && fits(item));
   if (recordType === 'EDIFACT_INVOICE') {
     return (
       !marc &&
@@ -63,8 +71,5 @@ export function isIncomingRecord(value: unknown): value is IncomingRecord {
       )
     );
   }
-  const isField = (field: MarcField): boolean =>
-    isText(field.tag) &&
-    (isDataField(field) ? all(field.subfields, (one) => isText(one.code) && isText(one.value)) : isText(field.value));
   return isText(recordType) && isText(marc?.leader) && all(marc?.fields, isField);
 }

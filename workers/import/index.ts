@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { runProcessors } from '../../activities/import/processing/host';
 import type { Job } from '../../activities/job';
 import { BUILT_IN_PROCESSORS } from '../../domain/import/built-in';
@@ -12,7 +13,9 @@ function configuredProcessors(config: Config): AnyProcessor[] {
 
 /** Processors serve all jobs at once, so they live with the worker and not in any job's workflow. */
 export function importService(job: Job): Promise<void> {
-  return runProcessors(job, configuredProcessors(job.connections.config), { tracking: true });
+  // A record lives for one chunk. V8 would take it for long-lived, and leave it to the slow, full collections.
+  const onStart = (): void => setFlagsFromString('--no-allocation-site-pretenuring');
+  return runProcessors(job, configuredProcessors(job.connections.config), { tracking: true, onStart });
 }
 
 export async function serveImport(connections: Connections): Promise<Served | undefined> {

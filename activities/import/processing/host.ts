@@ -27,12 +27,17 @@ type Listener = Pick<ConsumeOptions, 'handle' | 'live'> & { group: string; chann
  * Runs processors until the job's signal aborts. Until the first import has created the topics it only looks for them,
  * so a deployment that never imports gets none.
  */
-export async function runProcessors(job: Job, processors: AnyProcessor[], { tracking = false } = {}): Promise<void> {
+export async function runProcessors(
+  job: Job,
+  processors: AnyProcessor[],
+  { tracking = false, onStart = (): void => undefined } = {},
+): Promise<void> {
   const { db, log, signal, connections } = job;
   const bus = new Bus(connections);
   setMaxListeners(0, signal);
   await supervise(job, 'the search for the import topics', () => awaitTopics(job, bus));
   if (signal.aborted) return;
+  onStart();
   const station = { db, log, signal, bus, jobs: new KnownJobs(db), replies: new Replies(bus, signal) };
   const answerer = new Answerer(station, processors);
   const listeners = [...processorListeners(station, processors, answerer), ...(tracking ? [tracker(station)] : [])];

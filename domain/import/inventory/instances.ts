@@ -121,7 +121,7 @@ function remapped({ library }: LibraryWork, before: Instance, record: MarcRecord
 }
 
 function withProfileFields(work: LibraryWork, node: ActionNode | undefined, before: Instance): Instance {
-  if (node?.recordType !== 'INSTANCE') return before;
+  if (node?.recordType !== 'INSTANCE' || node.mapping.fields.length === 0) return before;
   const after = mapped(work, node, before);
   return after.statusId === before.statusId ? after : { ...after, statusUpdatedDate: work.now.toISOString() };
 }

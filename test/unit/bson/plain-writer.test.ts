@@ -39,3 +39,8 @@ test('what MongoDB cannot hold is refused', () => {
   expect(() => serializeAll([{ text: 'a'.repeat(16 * 1024 * 1024) }])).toThrow('larger than 16 MiB');
   expect(() => serializeAll([{ 'a\0b': 1 }])).toThrow('null bytes');
 });
+
+test('the fields of a document can be given one by one', () => {
+  const [bytes] = serializeAll([{ id: 'a' }], ({ id }, put) => ['_id', 'twin'].forEach((name) => put(name, id)));
+  expect(BSON.deserialize(bytes)).toEqual({ _id: 'a', twin: 'a' });
+});
