@@ -24,6 +24,6 @@ module.exports = {
     project('replay'),
     project('local'),
     project('integration', servers),
-    project('faults', servers),
+    project('faults', { ...servers, globals: { PROCESS_PER_COMMAND: true } }),
   ],
 };

@@ -33,7 +33,7 @@ test('a first run with no start is refused with the remedy', async () => {
 
 test('late units, earlier days and failed units are all taken in by later runs', async () => {
   const tm = new Deployment();
-  await tm.worker();
+  await tm.worker({}, 'archive');
   await seed(tm.db, 3);
   await seed(tm.db, 1, { first: 3, finishedMs: () => OLD - DAY });
   const twin = await tm.parents.insertOne({ uowId: idOf(2), finishedAt: new Date(OLD) });
@@ -83,7 +83,7 @@ test('several consumers share the work, and count it once', async () => {
 test('a worker that is connected to another database refuses the job', async () => {
   const [tm, other] = [new Deployment(), new Deployment()];
   await seed(other.db, 1);
-  await other.worker({ 'tidemark.name': tm.name });
+  await other.worker({ 'tidemark.name': tm.name }, 'purge');
   const { error } = await tm.run('purge run', { 'ods.purging.retention-period': '1D' }, 2);
   expect(error.message).toContain(`connected to ${other.name}`);
   expect(await other.parents.countDocuments()).toBe(1);

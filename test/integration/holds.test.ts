@@ -67,8 +67,14 @@ test('releasing a unit does not lift the holds of two different cases at once', 
 test('a filter that comes to fail on the data stops the purge, and is named', async () => {
   const tm = new Deployment({ 'ods.purging.retention-period': '2D' });
   await seed(tm.db, 1);
-  const added = await tm.spawn(['hold', 'add', '--filter', '{"$expr":{"$gt":[{"$toInt":"$ref"},5]}}', '--reason', 'r'])
-    .ended;
+  const added = await tm.command([
+    'hold',
+    'add',
+    '--filter',
+    '{"$expr":{"$gt":[{"$toInt":"$ref"},5]}}',
+    '--reason',
+    'r',
+  ]);
   expect(added.stdout).toContain('matches nothing now');
   await tm.parents.updateMany({}, { $set: { ref: 'text' } });
   await expect(purge(tm)).rejects.toThrow(/The filter of hold-\w+ fails on the data/);

@@ -55,7 +55,7 @@ test('failed records are counted, explained, and handed back for correction', as
   expect((await readJson(tm.topic('ERROR'))).map(({ context }) => context.errors[0])).toEqual(
     expect.arrayContaining(records.map(({ error }) => error)),
   );
-  const { stdout } = await tm.spawn(['import', 'journal', 'latest']).ended;
+  const { stdout } = await tm.command(['import', 'journal', 'latest']);
   expect(stdout).toMatch(/Record 1 \(byte 0\), created: Book 1\n +PARSE.*\n +CREATE +.*in00000000001/);
 
   const writing = ['import', 'journal', 'latest', '--failed', tm.path('failed.mrc'), '--csv', tm.path('journal.csv')];
@@ -195,7 +195,7 @@ test('large records and the longest token fit Kafka’s limit', async () => {
   const note = (length) => `=LDR  00000nam a2200000 a 4500\n=245  10$aLong\n=500  \\\\$a${'x'.repeat(length)}\n\n`;
   const file = tm.file('long.mrk', note(2_500_000) + note(10).repeat(300));
   expect(await tm.run(['import', 'run', file])).toMatchObject({ total: 301, created: 301 });
-  const { code, stderr } = await tm.spawn(['import', 'export', 'marc']).ended;
+  const { code, stderr } = await tm.command(['import', 'export', 'marc']);
   expect([code, stderr]).toEqual([1, expect.stringMatching(/^Left out the record .*FILE-020/)]);
 });
 

@@ -63,7 +63,7 @@ test('schedules follow the config, and run the archive, the sweep and the daily 
   await seed(tm.db, 5);
   expect(await changes()).toEqual(['created', 'created', 'created']);
   expect(await changes()).toEqual(['unchanged', 'unchanged', 'unchanged']);
-  await tm.worker();
+  await tm.worker({}, 'archive,purge');
   await until(async () => (await tm.db.collection('vaultUnits').countDocuments()) === 5);
 
   await seed(tm.db, 1, { first: 5 });
@@ -88,11 +88,11 @@ test('schedules follow the config, and run the archive, the sweep and the daily 
 test('new rules stop a scheduled purge, and a run by hand cannot undercut the Schedule by accident', async () => {
   const tm = new Deployment({ ...SLOW, 'ods.purging.enabled': true });
   await seed(tm.db, 2000);
-  await tm.worker({ 'ods.purging.enabled': undefined, 'ods.purging.retention-period': undefined });
+  await tm.worker({ 'ods.purging.enabled': undefined, 'ods.purging.retention-period': undefined }, 'purge');
   await tm.run('schedule apply');
   await tm.run('schedule trigger --detach');
   await until(async () => (await tm.parents.countDocuments()) < 2000);
-  expect((await tm.spawn(['schedule', 'pause']).ended).stderr).toContain('goes on deleting');
+  expect((await tm.command(['schedule', 'pause'])).stderr).toContain('goes on deleting');
   await tm.run('schedule apply', { 'ods.purging.retention-period': '7Y' });
   expect(await tm.run(`status purge/${today()}`)).toMatchObject({ status: 'CANCELLED' });
 
@@ -105,7 +105,7 @@ test('cancelling a window pauses its parent, and resuming takes the window up ag
   const tm = new Deployment({ [`${KEY}.fetch-size`]: 1, [`${KEY}.scheduler.frequency`]: '1h' });
   const state = async (id) => (await tm.run('list --running')).find(({ workflowId }) => workflowId.endsWith(id))?.state;
   await seed(tm.db, 3);
-  await tm.worker();
+  await tm.worker({}, 'archive');
   await tm.run(`archive run --from ${OLD_DAY} --detach`);
   await until(() => state('T00'));
   await tm.run(`cancel archive/${OLD_DAY}T00`);

@@ -48,7 +48,7 @@ async function ttlIndexes(tm) {
 test('MongoDB deletes what has expired, spares what is held, and keeps what is restored', async () => {
   const tm = new Deployment({ ...TTL, 'ods.purging.enabled': true, 'tidemark.archive.everything': true });
   await tm.db.admin().command({ setParameter: 1, ttlMonitorSleepSecs: 1 });
-  await tm.worker();
+  await tm.worker({}, 'archive,purge');
   await seed(tm.db, 3);
   await seed(tm.db, 1, { first: 3, finishedMs: () => Date.now() - 2 * DAY });
   const applied = await tm.run('schedule apply');

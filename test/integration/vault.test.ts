@@ -63,7 +63,7 @@ test('no offset is committed while a segment cannot be written', async () => {
 
 test('a flipped byte and a missing segment are found, keep their units from a purge, and can be repaired', async () => {
   const tm = new Deployment({ 'ods.purging.retention-period': '2D', 'tidemark.purge.verify': true });
-  await tm.worker();
+  await tm.worker({}, 'archive,purge');
   for (const first of [0, 2, 4]) {
     await seed(tm.db, 2, { first });
     await tm.run(`archive run --from ${OLD_DAY}`);

@@ -15,7 +15,7 @@ afterEach(() => jest.restoreAllMocks());
 
 test('only what the vault holds as it is now goes; the rest is archived again, and goes then', async () => {
   const tm = new Deployment(PROVABLE);
-  await tm.worker();
+  await tm.worker({}, 'archive,purge');
   await seed(tm.db, 6);
   await tm.run(`archive run --from ${OLD_DAY}`);
   const halfPurged = await bytesOf(tm.db, { uowId: idOf(4) });

@@ -8,6 +8,7 @@ import { loadConfig } from '../../platform/config';
 import { Connections } from '../../platform/connections';
 import { createLog } from '../../platform/log';
 import { until } from './until';
+import { warm } from './warm-process';
 
 export const servers = JSON.parse(process.env.TEST_SERVERS);
 
@@ -39,6 +40,7 @@ export class Deployment {
   env = { ...process.env, TIDEMARK_MONGO_URL: mongoUrl(this.name) };
   processes = [];
   connections = [];
+  isWarm = false;
 
   constructor(settings = {}) {
     this.settings = { 'tidemark.name': this.name, ...FULL_SPEED, ...settings };
@@ -51,10 +53,15 @@ export class Deployment {
     );
   }
 
+  withFlags(args, settings) {
+    return [...args, ...this.overrides(settings).flatMap((override) => ['--set', override])];
+  }
+
   /** Starts the real command in a process of its own. */
   spawn(args, settings = {}) {
-    const flags = this.overrides(settings).flatMap((override) => ['--set', override]);
-    const child = spawn(process.execPath, [BIN, ...args, ...flags], { env: this.env });
+    // While a process that has hosted a worker lives, another command takes that worker for alive and hosts none.
+    if (this.isWarm && warm.hasHosted && !warm.isBusy && args[0] !== 'worker') void warm.end();
+    const child = spawn(process.execPath, [BIN, ...this.withFlags(args, settings)], { env: this.env });
     const run = { child, stdout: '', stderr: '', ended: once(child, 'close').then(([code]) => ({ ...run, code })) };
     child.stdout.setEncoding('utf8').on('data', (text) => (run.stdout += text));
     child.stderr.setEncoding('utf8').on('data', (text) => (run.stderr += text));
@@ -62,16 +69,24 @@ export class Deployment {
     return run;
   }
 
+  /** Runs a command to its end, and returns its `code`, `stdout` and `stderr`. */
+  command(args, settings = {}) {
+    if (warm.isBusy || globalThis.PROCESS_PER_COMMAND) return this.spawn(args, settings).ended;
+    this.isWarm = true;
+    return warm.run(this.withFlags(args, settings), this.env);
+  }
+
   /** Runs a command with --json, checks its exit code, and returns its result. */
   async run(args, settings = {}, exitCode = 0) {
     const words = typeof args === 'string' ? args.split(' ') : args;
-    const { code, stdout, stderr } = await this.spawn([...words, '--json'], settings).ended;
+    const { code, stdout, stderr } = await this.command([...words, '--json'], settings);
     if (code !== exitCode) throw new Error(`tidemark ${words.join(' ')} exited with ${code}:\n${stdout}\n${stderr}`);
     return JSON.parse(stdout);
   }
 
-  async worker(settings = {}) {
-    const worker = this.spawn(['worker'], settings);
+  /** Each system that it hosts costs half a second, so name those that the test needs. */
+  async worker(settings = {}, only = undefined) {
+    const worker = this.spawn(['worker', ...(only ? ['--only', only] : [])], settings);
     await until(() => worker.stderr.includes('Worker started'));
     return worker;
   }
@@ -87,6 +102,7 @@ export class Deployment {
   }
 
   async close() {
+    if (warm.isBusy) await warm.end();
     for (const { child } of this.processes) child.kill('SIGKILL');
     await Promise.all([...this.processes.map(({ ended }) => ended), ...this.connections.map((one) => one.close())]);
     await this.client.close();

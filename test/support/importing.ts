@@ -21,6 +21,10 @@ export const OVERLAY_OR_CREATE = job(
 export class Importer extends Deployment {
   folder = join(servers.home, 'files', this.name);
 
+  worker(settings = {}, only = 'import') {
+    return super.worker(settings, only);
+  }
+
   path(name) {
     mkdirSync(this.folder, { recursive: true });
     return join(this.folder, name);
@@ -41,7 +45,7 @@ export class Importer extends Deployment {
   }
 
   async exported(kind, ...flags) {
-    const { code, stdout, stderr } = await this.spawn(['import', 'export', kind, ...flags]).ended;
+    const { code, stdout, stderr } = await this.command(['import', 'export', kind, ...flags]);
     if (code !== 0) throw new Error(stderr);
     return stdout
       .split('\n')
