@@ -45,6 +45,7 @@ export function isSystemProtection({ tag, ind1, ind2 }: Protection): boolean {
 export function protectedBy(protections: Protection[]): (field: MarcField) => boolean {
   const lifted = new Set(protections.filter(({ override }) => override).map(keyOf));
   const active = lifted.size > 0 ? protections.filter((one) => !lifted.has(keyOf(one))) : protections;
+  if (active.length === 0) return () => false;
   return (field) => active.some((protection) => covers(protection, field));
 }
 

@@ -14,6 +14,7 @@ export class RecordStore implements Store {
   readonly reads: Reads = { marks: new Set(), scans: [] };
   private readonly staged = new Map<string, Change>();
   private readonly seen = new Map<string, Entity>();
+  private readonly found = new Map<string, Entity[]>();
   private readonly draws = new Map<string, number>();
 
   constructor(
@@ -42,8 +43,11 @@ export class RecordStore implements Store {
   }
 
   async find<T extends Entity>(kind: EntityKind<T>, key: string): Promise<T[]> {
-    this.reads.marks.add(keyMark(kind.name, key));
-    return this.withOwn(kind, await this.loader.find(kind, key), ({ keys }) => keys.includes(key));
+    const mark = keyMark(kind.name, key);
+    this.reads.marks.add(mark);
+    const found = this.found.get(mark) ?? (await this.loader.find(kind, key));
+    this.found.set(mark, found);
+    return this.withOwn(kind, [...found], ({ keys }) => keys.includes(key));
   }
 
   async scan<T extends Entity, V>(

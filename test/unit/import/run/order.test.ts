@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { RecordStore } from '../../../../domain/import/run/record-store';
 import { importInMemory, problemsOf } from '../../../support/import-run';
 import { action, job, marc } from '../../../support/profiles';
 
@@ -77,4 +78,15 @@ test('a record that fails leaves none of its changes', async () => {
   const result = await run(['find use a a', 'find fail a a', 'far fail b b'].map((order) => marc(`001 ${order}`)));
   expect(tokensOf(result)).toEqual(['a 0 1']);
   expect(result.outcomes.map(({ problem }) => problem?.code)).toEqual([undefined, 'INTERNAL-001', 'INTERNAL-001']);
+});
+
+test('a record asks for a key once, and sees its own changes in later answers', async () => {
+  const token = { id: 'one', label: 'a' };
+  const loader = { find: jest.fn(async () => [token]) };
+  const store = new RecordStore(loader, { userId: 'user', now: new Date() });
+  (await store.find(TOKENS, 'a')).pop();
+  expect(await store.find(TOKENS, 'a')).toEqual([token]);
+  store.save(TOKENS, { ...token, label: 'b' });
+  expect(await store.find(TOKENS, 'a')).toEqual([]);
+  expect(loader.find).toHaveBeenCalledTimes(1);
 });
