@@ -14,9 +14,9 @@ const FULL_SPEED = {
 };
 
 /** Gives `work` a function that runs a command, and returns its result with the worker's peak memory. */
-async function withWorker(env, name, work) {
+async function withWorker(env, name, work, common = {}) {
   const flags = (settings) =>
-    Object.entries({ ...FULL_SPEED, 'tidemark.name': name, ...settings }).flatMap(([key, value]) => [
+    Object.entries({ ...FULL_SPEED, 'tidemark.name': name, ...common, ...settings }).flatMap(([key, value]) => [
       '--set',
       `${key}=${value}`,
     ]);
