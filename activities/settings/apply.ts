@@ -1,7 +1,7 @@
 import { requireFormat } from '../../domain/errors';
 import type { Approval } from '../../domain/settings/approval';
 import { edited, FORMAT, type Setting, settingAt } from '../../domain/settings/setting';
-import { batchesOf, dueBy, GRANTED, type SettingStore, type Step } from './store';
+import { batchesOf, dueBy, type SettingStore, type Step } from './store';
 
 /** Applies granted approvals, each for another setting, or ends them as conflicts. It can run twice, even at once. */
 export async function applyApprovals(store: SettingStore, approvals: Approval[], now: Date): Promise<void> {
@@ -36,8 +36,7 @@ async function applyTo(
     } else if (!setting.outbox.some(({ approvalId }) => approvalId === approval._id)) stale.push(approval._id);
   }
   // An approval becomes APPLIED before its entry leaves the outbox, so one that was applied cannot match here.
-  if (stale.length > 0)
-    await store.approvals.updateMany({ _id: { $in: stale }, ...GRANTED }, { $set: { status: 'CONFLICT' } });
+  await store.endApprovals(stale, 'CONFLICT');
   return store.advance(steps);
 }
 

@@ -3,9 +3,8 @@ import type { Message } from '../../domain/parts';
 import { FORMAT, historyRows, type Setting } from '../../domain/settings/setting';
 import { notification } from '../../domain/settings/views';
 import type { Connections } from '../../platform/connections';
-import { ignoreDuplicates } from '../../platform/mongo/errors';
 import { DURABLE } from './capture/source';
-import { batchesOf, GRANTED, type SettingStore } from './store';
+import { batchesOf, type SettingStore } from './store';
 
 export type Announce = (messages: Message[]) => Promise<void>;
 type Outbox = Pick<Setting, '_id' | 'format' | 'outbox'>;
@@ -21,10 +20,8 @@ export async function recordChanges(store: SettingStore, ids: string[], announce
     for (const { _id, format } of settings) requireFormat(`The setting ${_id}`, format, FORMAT);
     const [entries, rows] = [settings.flatMap(({ outbox }) => outbox), settings.flatMap(historyRows)];
     const approvalIds = entries.flatMap(({ approvalId }) => approvalId ?? []);
-    if (rows.length > 0) await store.history.insertMany(rows, { ordered: false }).catch(ignoreDuplicates);
-    if (approvalIds.length > 0) {
-      await store.approvals.updateMany({ _id: { $in: approvalIds }, ...GRANTED }, { $set: { status: 'APPLIED' } });
-    }
+    await store.addToHistory(rows);
+    await store.endApprovals(approvalIds, 'APPLIED');
     await announce?.(settings.flatMap(messagesOf));
     await store.settings.updateMany(
       { _id: { $in: settings.map(({ _id }) => _id) } },

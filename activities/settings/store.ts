@@ -1,19 +1,13 @@
-import {
-  type AnyBulkWriteOperation,
-  type Collection,
-  type Db,
-  type Document,
-  type Filter,
-  type FindCursor,
-  MongoBulkWriteError,
-} from 'mongodb';
+import type { Collection, Db, Document, Filter, FindCursor } from 'mongodb';
 import { OWN_COLLECTIONS } from '../../domain/model';
 import type { Approval } from '../../domain/settings/approval';
 import type { HistoryRow, Setting } from '../../domain/settings/setting';
-import { ignoreDuplicates } from '../../platform/mongo/errors';
+import { writeUnlessPresent } from '../../platform/mongo/raw-insert';
 
 export const GRANTED = { status: 'APPROVED' } as const;
 export const UNRECORDED: Filter<Setting> = { 'outbox.revision': { $gt: 0 } };
+/** Spares the server a choice of plan for each statement. */
+const BY_ID = { hint: { _id: 1 } };
 
 export function dueBy(now: Date): Filter<Setting> {
   return { 'scheduled.activeFromDate': { $lte: now } };
@@ -44,7 +38,7 @@ export class SettingStore {
   readonly approvals: Collection<Approval>;
   readonly history: Collection<HistoryRow>;
 
-  constructor(db: Db) {
+  constructor(private readonly db: Db) {
     this.settings = db.collection(OWN_COLLECTIONS.settings);
     this.approvals = db.collection(OWN_COLLECTIONS.settingApprovals);
     this.history = db.collection(OWN_COLLECTIONS.settingHistory);
@@ -64,25 +58,28 @@ export class SettingStore {
 
   /** Writes each setting unless another writer has changed it since it was read. False if any had been. */
   async advance(steps: Step[]): Promise<boolean> {
-    if (steps.length === 0) return true;
-    try {
-      const { insertedCount, matchedCount } = await this.settings.bulkWrite(steps.map(writeOf), { ordered: false });
-      return insertedCount + matchedCount === steps.length;
-    } catch (error) {
-      if (!(error instanceof MongoBulkWriteError)) throw error;
-      ignoreDuplicates(error);
-      return false;
-    }
+    const inserts = steps.flatMap(({ before, after }) => (before ? [] : [after]));
+    const updates = steps.flatMap(({ before, after }) => (before ? [updateOf(before, after)] : []));
+    const write = (command: 'insert' | 'update', statements: Document[]): Promise<number> =>
+      writeUnlessPresent(this.db, command, OWN_COLLECTIONS.settings, statements);
+    return (await write('insert', inserts)) + (await write('update', updates)) === steps.length;
+  }
+
+  async addToHistory(rows: HistoryRow[]): Promise<void> {
+    await writeUnlessPresent(this.db, 'insert', OWN_COLLECTIONS.settingHistory, rows);
+  }
+
+  /** Passes over those that have ended already. */
+  async endApprovals(ids: string[], status: 'APPLIED' | 'CONFLICT'): Promise<void> {
+    if (ids.length > 0) await this.approvals.updateMany({ _id: { $in: ids }, ...GRANTED }, { $set: { status } }, BY_ID);
   }
 }
 
-/** It adds to the outbox and does not replace it, because capture takes entries out at any time. */
-function writeOf({ before, after }: Step): AnyBulkWriteOperation<Setting> {
-  if (!before) return { insertOne: { document: after } };
+/** Capture takes entries out of an outbox at any time, so only an empty one can be written over. */
+function updateOf(before: Setting, after: Setting): Document {
   const { _id, revision, sequence, recorded, current, scheduled, outbox } = after;
-  const update = {
-    $set: { revision, sequence, recorded, current, scheduled },
-    $push: { outbox: { $each: outbox.slice(before.outbox.length) } },
-  };
-  return { updateOne: { filter: { _id, revision: before.revision }, update } };
+  const q = { _id, revision: before.revision };
+  if (before.outbox.length === 0) return { q, u: after, ...BY_ID };
+  const $push = { outbox: { $each: outbox.slice(before.outbox.length) } };
+  return { q, u: { $set: { revision, sequence, recorded, current, scheduled }, $push }, ...BY_ID };
 }

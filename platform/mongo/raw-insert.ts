@@ -1,9 +1,12 @@
-import { type ClientSession, type Db, MongoServerError } from 'mongodb';
+import { BSON, type ClientSession, type Db, type Document, MongoServerError } from 'mongodb';
 // The driver has no public way to insert bytes as they are. This is why its version is pinned.
 import { DocumentSequence } from 'mongodb/lib/cmap/commands';
 import { BsonType, buildDocument, field, type RawValue, rawValue } from '../../domain/bson';
+import { codeOf, TidemarkError } from '../../domain/errors';
 import { chunksByWeight, chunksOf } from '../../domain/lists';
+import { DUPLICATE_KEY } from './errors';
 
+const MAX_DOCUMENT_BYTES = 16 * 1024 * 1024;
 const MAX_COMMAND_BYTES = 8 * 1024 * 1024;
 const MAX_COMMAND_DOCUMENTS = 2000;
 
@@ -69,6 +72,36 @@ export function updateRawWithin(
   updates: Buffer[],
 ): Promise<number> {
   return writeWithin(session, db, 'update', collection, updates);
+}
+
+/**
+ * Runs statements durably and in any order, and returns how many documents they matched or inserted. A duplicate key
+ * only lowers that count. It costs the server less than a retryable write, so the caller must do the retrying.
+ */
+export async function writeUnlessPresent(
+  db: Db,
+  command: Command,
+  collection: string,
+  statements: Document[],
+): Promise<number> {
+  let count = 0;
+  for (const run of runsOf(statements.map(encode))) {
+    const reply: Reply = await db.command({ ...commandFor(command, collection, run), writeConcern: { w: 'majority' } });
+    const refusal = reply.writeErrors?.find(({ code }) => code !== DUPLICATE_KEY);
+    if (refusal) throw new MongoServerError(refusal);
+    count += reply.n ?? 0;
+  }
+  return count;
+}
+
+function encode(statement: Document): Buffer {
+  try {
+    const bytes = BSON.serialize(statement) as Buffer;
+    if (bytes.length <= MAX_DOCUMENT_BYTES) return bytes;
+  } catch (error) {
+    if (codeOf(error) !== 'ERR_OUT_OF_RANGE') throw error;
+  }
+  throw new TidemarkError('BAD_INPUT', "The document would be larger than MongoDB's limit of 16 MiB.");
 }
 
 async function writeWithin(

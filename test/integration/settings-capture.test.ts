@@ -89,7 +89,11 @@ describe.each(PROVIDERS)('by %s', (provider) => {
     await hasPosition(tm, 2);
     await tm.editor.decide(_id, 'APPROVED', 'bob');
     expect(await tm.outcome(await tm.grant('small', { n: 2 }))).toBe('APPLIED');
-    expect(await until(() => tm.letters.findOne())).toMatchObject({ processor: 'approvals', documentId: `"${_id}"` });
+    expect(await until(() => tm.letters.findOne())).toMatchObject({
+      processor: 'approvals',
+      cause: expect.stringContaining('16 MiB'),
+      documentId: `"${_id}"`,
+    });
     await tm.approvals.updateOne({ _id }, { $set: { payload: '{"n":1}' } });
     await requestReplay(tm.local, {});
     await until(async () => !(await tm.letters.findOne()));

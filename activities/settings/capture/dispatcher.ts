@@ -8,8 +8,6 @@ interface Task {
   onFinished: () => void;
 }
 
-/** Changes gather into a larger batch while this many are under way. */
-const MAX_BATCHES = 3;
 const MAX_BYTES = 32 * 1024 * 1024;
 
 /** Runs up to `upstream-event-demand` changes at once, and those of one key in order. */
@@ -17,7 +15,8 @@ export class Dispatcher {
   private readonly lanes = new Lanes<Task>();
   private readonly running = new Set<Promise<void>>();
   private readonly waiters: Array<() => void> = [];
-  private batches = 0;
+  /** Meanwhile changes gather into the next one. Smaller batches side by side cost more than they gain. */
+  private batchUnderWay = false;
   private count = 0;
   private bytes = 0;
 
@@ -45,7 +44,7 @@ export class Dispatcher {
   }
 
   dispatch(): void {
-    if (this.stream.job.signal.aborted || this.batches >= MAX_BATCHES) return;
+    if (this.stream.job.signal.aborted || this.batchUnderWay) return;
     const batch: Task[] = [];
     for (const task of this.lanes.take()) {
       if (this.stream.processor.processBatch && !task.captured.reread) batch.push(task);
@@ -75,12 +74,12 @@ export class Dispatcher {
   }
 
   private async runBatch(tasks: Task[]): Promise<void> {
-    this.batches++;
+    this.batchUnderWay = true;
     const processed = await deliverBatch(
       this.stream,
       tasks.map(({ captured }) => captured),
     );
-    this.batches--;
+    this.batchUnderWay = false;
     if (!processed) for (const task of tasks) this.track(this.runAlone(task));
     this.finish(processed ? tasks : []);
   }
