@@ -139,6 +139,7 @@ describe('without tokens, the API', () => {
     await refused('flag', body({ activeFromDate: '01/02/2030' }), 400, 'activeFromDate must be');
     await refused('flag', body({ payload: 'x'.repeat(600_000) }), 413, '512 KiB');
     await refused('flag', '{"logicalUniqueKey":"k","payload":9007199254740993}', 400, 'would be rounded');
+    expect((await call('DELETE', '/settings-objects/flag/taken', { requiresApproval: true })).http).toBe(400);
     expect((await caller(api.url)('DELETE', '/settings-objects/flag/taken')).http).toBe(401);
     const elsewhere = await new Promise((resolve) =>
       get(`${api.url}/settings-objects/flag`, { headers: { host: 'example.com' } }, resolve),

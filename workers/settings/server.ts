@@ -124,8 +124,16 @@ function addRoute(server: FastifyInstance, route: Route, identify: Identify): vo
       identify(request.headers, right);
       done();
     },
-    async handler({ headers, params, query, body }, reply) {
-      const [status, answer] = await route.answer({ user: identify(headers, right), params, query, body } as Call);
+    async handler({ headers, params, query, body: sent }, reply) {
+      if (!body && sent !== undefined && JSON.stringify(sent) !== '{}') {
+        throw new Refusal('invalid', 'This route takes no body. Give its options in the query string.');
+      }
+      const [status, answer] = await route.answer({
+        user: identify(headers, right),
+        params,
+        query,
+        body: sent,
+      } as Call);
       return reply.code(status).send(answer);
     },
   });
