@@ -1,6 +1,8 @@
 // The whole public API. Everything here is promised to later releases, so add to it sparingly.
 export type { Bundle, BundleDocument } from './archive/bundle';
 export { type BundleConsumer, type BundleConsumerOptions, consumeBundles } from './archive/consumer';
+export { replicaKey, type ReplicaSourceOptions, type RunningSource, startReplicaSource } from './replica/source';
+export type { Source as ReplicaSource, SourceAnswer, SourceObject } from '../domain/replica/source';
 export { type ImportProcessorOptions, type RunningProcessor, startImportProcessor } from './import/processor';
 export {
   contextKey,

@@ -5,6 +5,7 @@ import { addImportCommands } from './import/index';
 import { addOperatorCommands } from './operate/index';
 import { printFailure } from './output';
 import { addPurgeCommands } from './purge/index';
+import { addReplicaCommands } from './replica/index';
 import { addRestoreCommand } from './restore/index';
 import { addSettingsCommands } from './settings/index';
 import { addVaultCommands } from './vault/index';
@@ -27,6 +28,7 @@ function createProgram(): Command {
     addPurgeCommands,
     addVaultCommands,
     addRestoreCommand,
+    addReplicaCommands,
     addImportCommands,
     addSettingsCommands,
   ];

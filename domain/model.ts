@@ -90,4 +90,10 @@ export const OWN_COLLECTIONS = {
   captureShadows: 'captureShadows',
   captureLeases: 'captureLeases',
   captureDeadLetters: 'captureDeadLetters',
+  replicaLoadings: 'replicaLoadings',
+  replicaPartitions: 'replicaPartitions',
+  replicaFindings: 'replicaFindings',
+  replicaReports: 'replicaReports',
+  replicaLoads: 'replicaLoads',
+  replicaRepairs: 'replicaRepairs',
 } as const;

@@ -1,6 +1,6 @@
 export const DEFAULT_DEPLOYMENT = 'default';
 
-export const SYSTEMS = ['archive', 'purge', 'import', 'settings'] as const;
+export const SYSTEMS = ['archive', 'purge', 'import', 'settings', 'replica'] as const;
 export type System = (typeof SYSTEMS)[number];
 
 /** The name of a topic, consumer group or task queue in a deployment. */
@@ -12,7 +12,7 @@ export function taskQueue(deployment: string, system: System): string {
   return sharedName(deployment, `tidemark-${system}`);
 }
 
-/** The id of a workflow or Schedule in a deployment. */
+/** The id of a workflow or Schedule in a deployment. The replica's keys begin with what they do, as `init/` does. */
 export function workflowId(deployment: string, system: System, key: string): string {
-  return `${deployment === DEFAULT_DEPLOYMENT ? '' : `${deployment}/`}${system}/${key}`;
+  return `${deployment === DEFAULT_DEPLOYMENT ? '' : `${deployment}/`}${system === 'replica' ? '' : `${system}/`}${key}`;
 }

@@ -12,6 +12,10 @@ interface Parts {
 export const PARTS: Record<System, () => Promise<Parts>> = {
   archive: async () => ({ steps: (await import('../activities/archive/index.js')).archiveSteps }),
   purge: async () => ({ steps: (await import('../activities/purge/index.js')).purgeSteps }),
+  replica: async () => ({
+    steps: (await import('../activities/replica/index.js')).replicaSteps,
+    service: (await import('./replica/index.js')).replicaService,
+  }),
   import: async () => ({
     steps: (await import('../activities/import/index.js')).importSteps,
     service: (await import('./import/index.js')).importService,

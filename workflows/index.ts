@@ -3,3 +3,4 @@ export * from './archive/index';
 export * from './import/index';
 export * from './purge/index';
 export * from './settings/index';
+export * from './replica/index';

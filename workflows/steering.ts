@@ -31,7 +31,7 @@ export class Steering {
   private interrupted = false;
   private scope: CancellationScope | undefined;
 
-  constructor() {
+  constructor(private readonly afterCancel = 'Running it again goes on from here.') {
     setHandler(defineQuery<WorkflowStatus>(STATUS_QUERY), () => this.status);
     setHandler(defineSignal(PAUSE_SIGNAL), () => this.pause());
     setHandler(defineSignal(RESUME_SIGNAL), () => void (this.paused = false));
@@ -83,7 +83,7 @@ export class Steering {
         }
       }
     } catch (error) {
-      if (isCancellation(error)) this.show('cancelled', 'Cancelled. Running it again goes on from here.');
+      if (isCancellation(error)) this.show('cancelled', `Cancelled. ${this.afterCancel}`);
       else this.show('failed', `Failed: ${rootMessage(error)}`);
       throw error;
     }

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { TidemarkError } from '../../domain/errors';
+import type { System } from '../../domain/names';
 import { PAUSE_SIGNAL, PAUSED, RESUME_SIGNAL } from '../../domain/steering';
 import { SECOND_MS } from '../../domain/time';
 import type { Result } from '../output';
@@ -12,6 +13,8 @@ export type Order = 'cancel' | 'pause' | 'resume';
 
 /** Long enough for the work of a killed worker to time out. */
 const PATIENCE_MS = 30 * SECOND_MS;
+
+const ANNOUNCING: System[] = ['import', 'replica'];
 
 const OBEYED: Record<Order, (workflow: Detailed) => boolean> = {
   cancel: () => false,
@@ -32,10 +35,10 @@ export async function steer(session: Session, order: Order, id: string): Promise
   const handle = (await session.connections.temporal()).workflow.getHandle(workflowId);
   await (order === 'cancel' ? handle.cancel() : handle.signal(order === 'pause' ? PAUSE_SIGNAL : RESUME_SIGNAL));
 
-  // This worker takes no activities, so stopping a purge can never be what sets it deleting. An import needs one to
-  // announce its end, and writes nothing without its processors.
+  // This worker takes no activities, so stopping a purge can never be what sets it deleting. An import or an Init
+  // needs one to announce its end, and writes nothing without its services.
   const hosted = await hostUnlessPolled(session, system, {
-    activities: system === 'import' && order === 'cancel',
+    activities: ANNOUNCING.includes(system) && order === 'cancel',
     services: false,
   });
   const pending = (): boolean => workflow.status === 'RUNNING' && !OBEYED[order](workflow);

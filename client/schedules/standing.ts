@@ -3,6 +3,7 @@ import { PAUSE_SIGNAL, PAUSED, searchAttributes } from '../../domain/steering';
 import { registerSearchAttributes } from '../../platform/temporal/connection';
 import { archiveStandings } from '../archive/standings';
 import { purgeStandings } from '../purge/standings';
+import { replicaStandings } from '../replica/standings';
 import type { Session } from '../session';
 import { settingsStandings } from '../settings/standings';
 import { describe, runningInput } from '../runs/describe';
@@ -22,6 +23,7 @@ export async function findStandings(session: Session): Promise<Found[]> {
   const { databaseName } = await session.connections.mongo();
   const standings = [
     ...archiveStandings(session.config, databaseName),
+    ...replicaStandings(session.config, databaseName),
     ...purgeStandings(session.config, databaseName),
     ...settingsStandings(session.config, databaseName),
   ];
@@ -56,7 +58,7 @@ export async function makeMatch(session: Session, found: Found): Promise<void> {
   }
   await registerSearchAttributes(client);
   const action = actionOf(session, launch);
-  if (actual) return client.schedule.getHandle(id).update((previous) => ({ ...previous, action }));
+  if (actual) return client.schedule.getHandle(id).update((previous) => ({ ...previous, spec: timing.spec, action }));
   await client.schedule.create({
     scheduleId: id,
     spec: timing.spec,

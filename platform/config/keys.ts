@@ -4,6 +4,7 @@ import { ARCHIVE_KEYS } from '../archive/index';
 import { IMPORT_KEYS } from '../import/index';
 import { PURGE_KEYS } from '../purge/index';
 import { SETTINGS_KEYS } from '../settings/index';
+import { REPLICA_KEYS } from '../replica/index';
 import { VAULT_KEYS } from '../vault/index';
 import { MODEL_KEYS } from './model';
 import { flag, matching, oneOf } from './values';
@@ -20,6 +21,7 @@ export const SETTINGS = z.object({
   ...ARCHIVE_KEYS,
   ...PURGE_KEYS,
   ...VAULT_KEYS,
+  ...REPLICA_KEYS,
   ...IMPORT_KEYS,
   ...SETTINGS_KEYS,
 });

@@ -89,7 +89,14 @@ export class BatchReader {
     const name = `${topic} ${partition}`;
     const known = this.readings.get(name);
     if (known) return known;
-    const reading: Reading = { topic, partition, parts: new Reassembler(), offset: -1, readUpTo: 0, deferred: new Set() };
+    const reading: Reading = {
+      topic,
+      partition,
+      parts: new Reassembler(),
+      offset: -1,
+      readUpTo: 0,
+      deferred: new Set(),
+    };
     this.readings.set(name, reading);
     return reading;
   }

@@ -13,36 +13,51 @@ const FULL_SPEED = {
   'ods.purging.frequency': '0s',
 };
 
-/** Gives `work` a function that runs a command, and returns its result with the worker's peak memory. */
-async function withWorker(env, name, work, common = {}) {
+/**
+ * Starts each service, given as its arguments and what it logs when ready. Gives `work` a function that runs a command,
+ * and returns its result with the peak memory of each service.
+ */
+async function withServices(env, name, services, work, common = {}) {
   const flags = (settings) =>
     Object.entries({ ...FULL_SPEED, 'tidemark.name': name, ...common, ...settings }).flatMap(([key, value]) => [
       '--set',
       `${key}=${value}`,
     ]);
-  const profile = process.env.BENCH_PROFILE ? ['--cpu-prof', `--cpu-prof-dir=${process.env.BENCH_PROFILE}`] : [];
-  const worker = spawn(process.execPath, [...profile, BIN, 'worker', ...flags()], {
-    env,
-    stdio: ['ignore', 'ignore', 'pipe'],
-  });
-  const exited = once(worker, 'exit');
+  const started = Object.entries(services).map(([role, [args, ready]]) => ({
+    role,
+    ...start([...args, ...flags()], env, ready),
+  }));
   try {
-    await new Promise((resolve, reject) => {
-      let log = '';
-      worker.stderr.on('data', (text) => (log += text).includes('Worker started') && resolve());
-      exited.then(() => reject(new Error(`The worker ended: ${log}`)));
-    });
+    await Promise.all(started.map(({ ready }) => ready));
     const command = async (args, settings) => {
       const { stdout } = await promisify(execFile)(process.execPath, [BIN, ...args, '--json', ...flags(settings)], {
         env,
       });
       return JSON.parse(stdout);
     };
-    return { result: await work(command), peakMiB: peakMiB(worker.pid) };
+    const result = await work(command);
+    return { result, peaksMiB: Object.fromEntries(started.map(({ role, child }) => [role, peakMiB(child.pid)])) };
   } finally {
-    worker.kill('SIGTERM');
-    await exited;
+    for (const { child } of started) child.kill('SIGTERM');
+    await Promise.all(started.map(({ exited }) => exited));
   }
+}
+
+async function withWorker(env, name, work, common) {
+  const { result, peaksMiB } = await withServices(env, name, { worker: [['worker'], 'Worker started'] }, work, common);
+  return { result, peakMiB: peaksMiB.worker };
+}
+
+function start(args, env, readyText) {
+  const profile = process.env.BENCH_PROFILE ? ['--cpu-prof', `--cpu-prof-dir=${process.env.BENCH_PROFILE}`] : [];
+  const child = spawn(process.execPath, [...profile, BIN, ...args], { env, stdio: ['ignore', 'ignore', 'pipe'] });
+  const exited = once(child, 'exit');
+  const ready = new Promise((resolve, reject) => {
+    let log = '';
+    child.stderr.on('data', (text) => (log += text).includes(readyText) && resolve());
+    exited.then(() => reject(new Error(`tidemark ${args[0]} ended: ${log}`)));
+  });
+  return { child, exited, ready };
 }
 
 /** The kernel's high-water mark on Linux. Elsewhere only the present size is to be had. */
@@ -54,4 +69,4 @@ function peakMiB(pid) {
   return Number(kiB) / 1024;
 }
 
-module.exports = { withWorker };
+module.exports = { withServices, withWorker };

@@ -1,5 +1,5 @@
-// node test/replay/record.js NAME
-// Runs every workflow on servers of its own, and saves the histories in histories/NAME. Record a new set after
+// node test/replay/record.js NAME [SYSTEM...]
+// Runs the workflows on servers of its own, and saves the histories in histories/NAME. Record a new set after
 // changing a workflow, and keep the old sets: users may still have such runs.
 const { execFile, spawn } = require('node:child_process');
 const { once } = require('node:events');
@@ -92,6 +92,22 @@ async function exerciseSettings(env, db) {
   }
 }
 
+async function exerciseReplica(env, db, mongo) {
+  const to = Object.assign(new URL(mongo), { pathname: 'copy' }).href;
+  const run = (command) =>
+    promisify(execFile)(process.execPath, [BIN, ...command.split(' ')], { env: { ...env, TIDEMARK_REPLICA_URL: to } });
+  for (const name of ['a', 'b']) await db.collection(name).insertMany([{ _id: 1 }, { _id: 2 }]);
+  // Nothing serves the Source yet, so this one waits to be steered.
+  const waiting = (await run('replica init a b --detach')).stdout.trim();
+  await sleep(2000);
+  for (const order of ['pause', 'resume', 'cancel']) await run(`${order} ${waiting}`);
+  await run('replica init a b misspelt').catch(() => undefined);
+  await db.collection('a').insertMany([{ _id: 3 }, { _id: 4 }]);
+  for (const command of ['fetch a 3', 'verify a b --full --repair', 'verify a']) await run(`replica ${command}`);
+}
+
+const EXERCISES = { retention: exercise, import: exerciseImport, settings: exerciseSettings, replica: exerciseReplica };
+
 async function save(address, folder) {
   const client = new Client({ connection: await Connection.connect({ address }) });
   mkdirSync(folder);
@@ -111,7 +127,7 @@ async function save(address, folder) {
   await client.connection.close();
 }
 
-async function main(name) {
+async function main(name, ...systems) {
   if (!name) throw new Error('Give the set a name, such as the version of the release.');
   const home = mkdtempSync(join(tmpdir(), 'tidemark-record-'));
   const { mongo, temporal } = await startLocalServers({ home });
@@ -122,9 +138,9 @@ async function main(name) {
   });
   const client = new MongoClient(mongo);
   try {
-    await exercise(env, client.db());
-    await exerciseImport(env, client.db());
-    await exerciseSettings(env, client.db());
+    for (const system of systems.length > 0 ? systems : Object.keys(EXERCISES)) {
+      await EXERCISES[system](env, client.db(), mongo);
+    }
     await save(temporal, join(__dirname, 'histories', name));
   } finally {
     worker.kill();
@@ -134,7 +150,7 @@ async function main(name) {
   }
 }
 
-main(process.argv[2]).catch((error) => {
+main(...process.argv.slice(2)).catch((error) => {
   console.error(error);
   process.exitCode = 1;
 });

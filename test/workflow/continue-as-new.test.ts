@@ -8,6 +8,8 @@ import {
   importFakes,
   purgeFakes,
   purgeSettings,
+  replicaFakes,
+  replicaSettings,
   SEVEN,
   slice,
   START,
@@ -37,6 +39,40 @@ test('importJob parses once, and keeps its place and its stall across its runs',
   expect(fakes.parseFile).toHaveBeenCalledTimes(1);
   expect(inputsOf(fakes.dispatchSlice).map(({ sent }) => sent)).toEqual([0, 0, ...steps.slice(2)]);
   expect(inputsOf(fakes.markJob).filter(({ status }) => status === 'STALLED')).toHaveLength(1);
+});
+
+test('replicaInit keeps its history small over 100,000 partitions, and asks for each once', async () => {
+  const fakes = replicaFakes();
+  fakes.loadPartitions.mockImplementation(({ cursor: { next, tally } }) => ({
+    next: next + 5000,
+    total: 100_000,
+    tally: { ...tally, loaded: tally.loaded + 5000 },
+  }));
+  const handle = await temporal.start('replicaInit', { settings: replicaSettings() }, fakes);
+  expect(await handle.result()).toMatchObject([{ loaded: 100_000, partitions: 100_000 }]);
+  expect(await temporal.countRuns(handle)).toBeGreaterThan(2);
+  expect((await handle.describe()).historySize).toBeLessThan(30_000);
+  const slices = inputsOf(fakes.loadPartitions);
+  expect(slices.map(({ cursor }) => cursor.next)).toEqual(slices.map((_, i) => i * 5000));
+  expect(new Set(slices.map(({ run }) => run))).toEqual(new Set([handle.firstExecutionRunId]));
+  expect([fakes.beginInit, fakes.finishInit, fakes.abortInit].map(({ mock }) => mock.calls.length)).toEqual([1, 1, 0]);
+});
+
+test('replicaVerify keeps its place across its runs, in checking and in repairing', async () => {
+  const fakes = replicaFakes();
+  fakes.checkSlice.mockImplementation(({ cursor }) => {
+    const checked = (cursor?.checked ?? 0) + 1;
+    return { checked, done: checked === STEPS, found: 1 };
+  });
+  fakes.repairSlice.mockImplementation(({ cursor: { done } }) => ({
+    kind: done === STEPS - 1 ? 3 : 0,
+    done: done + 1,
+  }));
+  const handle = await temporal.start('replicaVerify', { settings: replicaSettings({ repair: true }) }, fakes);
+  expect(await handle.result()).toMatchObject([{ checked: STEPS, repaired: 1 }]);
+  expect(await temporal.countRuns(handle)).toBeGreaterThan(2);
+  expect(inputsOf(fakes.checkSlice).map(({ cursor }) => cursor?.checked ?? 0)).toEqual(steps);
+  expect(inputsOf(fakes.repairSlice).map(({ cursor }) => cursor.done)).toEqual(steps);
 });
 
 describe('purgeDay', () => {

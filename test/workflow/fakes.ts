@@ -1,4 +1,5 @@
 import { ODS_PARENT } from '../../domain/model';
+import { NO_COUNTS } from '../../domain/replica/findings';
 
 const model = { parent: ODS_PARENT, children: [] };
 
@@ -93,4 +94,33 @@ export const importFakes = () => ({
 export const settingsFakes = () => ({
   captureChanges: jest.fn(),
   checkSettingsSlice: jest.fn(({ state }) => ({ ...state, place: null })),
+});
+
+export const replicaSettings = (more = {}) => ({
+  replica: 'copy-0123abcd',
+  types: ['orders'],
+  pendingTimeoutMs: 60_000,
+  ...more,
+});
+
+/** A load of three partitions, one a slice, and a verification that finds one key missing. */
+export const replicaFakes = () => ({
+  beginInit: jest.fn(() => ({ loadings: [{ zone: 'default', loadingId: 'first' }], estimate: 30, existing: 0 })),
+  loadPartitions: jest.fn(({ cursor: { next, tally } }) => ({
+    next: next + 1,
+    total: 3,
+    tally: { ...tally, loaded: tally.loaded + 10 },
+  })),
+  finishInit: jest.fn(() => []),
+  abortInit: jest.fn(),
+  checkSlice: jest.fn(() => ({ from: null, done: true, checked: 30, found: 1, estimate: 30, warnings: [] })),
+  repairSlice: jest.fn(({ cursor }) => ({ kind: cursor.kind + 1, after: null, done: 1 })),
+  saveReport: jest.fn(({ type, cursor, settings }) => ({
+    ...NO_COUNTS,
+    type,
+    checked: cursor.checked,
+    missing: cursor.found,
+    repaired: settings.repair ? cursor.found : 0,
+    warnings: [],
+  })),
 });

@@ -1,0 +1,64 @@
+import type { Collection, Db } from 'mongodb';
+import { requireFormat } from '../../../domain/errors';
+import { OWN_COLLECTIONS } from '../../../domain/model';
+import { sha256 } from '../../../domain/sha256';
+import { DAY_MS } from '../../../domain/time';
+import { expireOwnDocuments } from '../../../platform/mongo/indexes';
+import { identityOf, isQueryable } from '../collection/documents';
+
+const FORMAT = 1;
+/** A partition is dropped once its timeout has passed, and that is an hour at most. */
+const REPAIRS_KEPT_MS = DAY_MS;
+
+/**
+ * What keeps old partitions out of one collection of the replica. Only the open Init's are stored. A key is marked
+ * before its repair reads the Source, and Init never leaves a marked key as its partition has it.
+ */
+export class Fences {
+  private readonly loads: Collection<{ _id: string; format: number; run: string }>;
+  private readonly repairs: Collection<{ _id: string; at: Date }>;
+  private readonly prefix: string;
+
+  constructor(
+    private readonly db: Db,
+    private readonly type: string,
+  ) {
+    this.loads = db.collection(OWN_COLLECTIONS.replicaLoads);
+    this.repairs = db.collection(OWN_COLLECTIONS.replicaRepairs);
+    this.prefix = sha256(type).slice(0, 16);
+  }
+
+  async open(run: string): Promise<void> {
+    await this.loads.replaceOne({ _id: this.type }, { format: FORMAT, run }, { upsert: true });
+  }
+
+  async isOpen(run: string): Promise<boolean> {
+    const load = await this.loads.findOne({ _id: this.type });
+    if (load) requireFormat(`The Init of ${this.type}`, load.format, FORMAT);
+    return load?.run === run;
+  }
+
+  async close(run: string): Promise<void> {
+    await this.loads.deleteOne({ _id: this.type, run });
+  }
+
+  async mark(keys: string[]): Promise<void> {
+    if (keys.length === 0) return;
+    await expireOwnDocuments(this.db, this.repairs.collectionName, 'at', REPAIRS_KEPT_MS);
+    const marks = keys.map((key) => ({
+      updateOne: { filter: { _id: this.idOf(key) }, update: { $currentDate: { at: true as const } }, upsert: true },
+    }));
+    await this.repairs.bulkWrite(marks, { ordered: false });
+  }
+
+  async markedAmong(objects: Array<{ key: string }>): Promise<Set<string>> {
+    if (!(await this.repairs.findOne({ _id: { $gt: `${this.prefix}/`, $lt: `${this.prefix}0` } }))) return new Set();
+    const keys = new Map(objects.filter(({ key }) => isQueryable(key)).map(({ key }) => [this.idOf(key), key]));
+    const marks = await this.repairs.find({ _id: { $in: [...keys.keys()] } }).toArray();
+    return new Set(marks.map(({ _id }) => keys.get(_id) as string));
+  }
+
+  private idOf(key: string): string {
+    return `${this.prefix}/${sha256(identityOf(key)).slice(0, 24)}`;
+  }
+}

@@ -1,0 +1,1 @@
+export { REPLICA_KEYS } from './keys';

@@ -1,0 +1,2 @@
+export { replicaInit } from './init';
+export { replicaFetch, replicaVerify } from './verify';
