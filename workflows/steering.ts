@@ -1,4 +1,6 @@
+import { RetryState } from '@temporalio/common';
 import {
+  ActivityFailure,
   CancellationScope,
   CancelledFailure,
   condition,
@@ -78,7 +80,8 @@ export class Steering {
           await this.whilePaused();
           if (outer.consideredCancelled) throw new CancelledFailure('Workflow cancelled');
           return result;
-        } catch (error) {
+        } catch (caught) {
+          const error = wasAskedToStop(caught) ? new CancelledFailure('Activity cancelled') : caught;
           if (!isCancellation(error) || !this.interrupted || outer.consideredCancelled) throw error;
         }
       }
@@ -96,6 +99,11 @@ export class Steering {
     await condition(() => !this.paused);
     this.show(before.state, before.text);
   }
+}
+
+/** Temporal retries no activity that was asked to stop, but a passing failure or a dead worker must not fail a pause. */
+function wasAskedToStop(error: unknown): boolean {
+  return error instanceof ActivityFailure && error.retryState === RetryState.CANCEL_REQUESTED;
 }
 
 export function rootMessage(error: unknown): string {

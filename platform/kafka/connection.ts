@@ -21,6 +21,7 @@ const DEFAULT_MAX_MESSAGE_BYTES = 1_048_588;
 /** All of Tidemark's use of KafkaJS goes through this class. */
 export class KafkaConnection {
   private readonly publishers = new Map<string, Publisher>();
+  private readonly led = new Set<string>();
 
   /** A consumer that did not say goodbye would hold its partitions until its session timed out. */
   private leaving = Promise.resolve();
@@ -49,7 +50,13 @@ export class KafkaConnection {
   async ensureTopics(wanted: string[], numPartitions: number, retentionMs?: number): Promise<void> {
     const existing = await this.admin.listTopics();
     const missing = wanted.filter((topic) => !existing.includes(topic));
-    if (missing.length === 0) return;
+    if (missing.length > 0) await this.createTopics(missing, numPartitions, retentionMs);
+    // A topic is listed before it can be used, also one that another process is creating.
+    const unproven = wanted.filter((topic) => missing.includes(topic) || !this.led.has(topic));
+    await Promise.all(unproven.map((topic) => this.awaitLeaders(topic)));
+  }
+
+  private async createTopics(missing: string[], numPartitions: number, retentionMs?: number): Promise<void> {
     const configEntries = (retentionMs === undefined ? [] : ['retention.ms', 'segment.ms']).map((name) => ({
       name,
       value: String(retentionMs),
@@ -59,14 +66,13 @@ export class KafkaConnection {
       waitForLeaders: false,
       topics: missing.map((topic) => ({ topic, numPartitions, configEntries })),
     });
-    for (const topic of missing) await this.awaitLeaders(topic);
   }
 
   private async awaitLeaders(topic: string): Promise<void> {
     for (let tries = 1; ; tries++) {
       try {
         await this.admin.fetchTopicOffsets(topic);
-        return;
+        return void this.led.add(topic);
       } catch (error) {
         if (tries === 100) throw error;
         await sleep(100);

@@ -21,7 +21,7 @@ test('a running purge can be watched, paused, resumed, sped up and cancelled', a
   const atPause = await left();
   expect(await tm.run('status')).toMatchObject({
     purge: { unitOfWorksDeleted: 2000 - atPause },
-    workers: ['archive', 'purge', 'replica', 'import'],
+    workers: ['archive', 'purge', 'import', 'replica'],
   });
   expect(await left()).toBe(atPause);
   await tm.run(`resume ${workflowId}`);

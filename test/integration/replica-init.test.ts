@@ -49,7 +49,7 @@ test('the exported SDK hides polling, cutting and hashing, and ARCH keeps to its
   expect([2, 3]).toContain(most);
   expect(source.countPartitions).toHaveBeenCalledTimes(3);
   expect(source.abort.mock.calls).toEqual([['loading']]);
-  await expect(tm.init('thing')).rejects.toEqual(withCode('NOT_FOUND', 'Did you mean things?'));
+  await expect(tm.init('thing')).rejects.toEqual(withCode('NOT_FOUND', 'The nearest is things.'));
 
   const sent = (await readTopic(tm.topic('_source_response'))).filter(
     ({ headers }) => String(headers.reply) === 'loadInitBatch',

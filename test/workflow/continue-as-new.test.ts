@@ -58,6 +58,24 @@ test('replicaInit keeps its history small over 100,000 partitions, and asks for 
   expect([fakes.beginInit, fakes.finishInit, fakes.abortInit].map(({ mock }) => mock.calls.length)).toEqual([1, 1, 0]);
 });
 
+test.each([
+  ['pause', (handle) => handle.signal('pause'), 'paused'],
+  ['cancellation', (handle) => handle.cancel(), 'cancelled'],
+])('a step that fails before it hears of a %s does not fail its workflow', async (_, steer, state) => {
+  const fakes = replicaFakes();
+  let fail;
+  fakes.beginInit.mockImplementationOnce(() => new Promise((_, reject) => (fail = reject)));
+  const handle = await temporal.start('replicaInit', { settings: replicaSettings() }, fakes);
+  await called(fakes.beginInit);
+  await steer(handle);
+  await soon(async () =>
+    (await handle.fetchHistory()).events.some((one) => one.activityTaskCancelRequestedEventAttributes),
+  );
+  fail(new Error('Kafka is away.'));
+  expect(await reaches(handle, state)).toMatchObject({ state });
+  await cancel(handle);
+});
+
 test('replicaVerify keeps its place across its runs, in checking and in repairing', async () => {
   const fakes = replicaFakes();
   fakes.checkSlice.mockImplementation(({ cursor }) => {

@@ -41,7 +41,13 @@ export async function shortHistoryServer(events) {
 export function useTemporal(startServer) {
   // By database name, so that an activity which outlives its test cannot reach the next test's fakes.
   const fakesOf = new Map();
-  const names = Object.keys({ ...archiveFakes(), ...purgeFakes(), ...importFakes(), ...replicaFakes(), ...settingsFakes() });
+  const names = Object.keys({
+    ...archiveFakes(),
+    ...purgeFakes(),
+    ...importFakes(),
+    ...replicaFakes(),
+    ...settingsFakes(),
+  });
   const activities = Object.fromEntries(
     names.map((name) => [name, async (input) => fakesOf.get(input.settings.database)[name](input)]),
   );

@@ -33,7 +33,11 @@ export function unlessSilent<T>(asking: Asking, zone: SourceZone, request: () =>
 }
 
 /** Asks every zone for the keys, a batch at a time. Each key comes out once, as an object or as unanswered. */
-export async function* fetchObjects(asking: Asking, zones: SourceZone[], keys: string[]): AsyncGenerator<Fetched> {
+export async function* fetchObjects(
+  asking: Asking,
+  zones: SourceZone[],
+  keys: string[],
+): AsyncGenerator<Fetched, void, void> {
   let queue = [...new Set(keys)];
   let size = queue.length > 1 ? await batchSize(asking, zones) : 1;
   for (let stuck = false; queue.length > 0;) {

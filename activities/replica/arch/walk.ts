@@ -43,11 +43,11 @@ export class Walk {
         (method, args) =>
           links.insist(`${type} in zone ${zone.zone}`, () => zone.call(method, args as never)) as never,
     );
-    this.sides = [...zones, (method, args) => links.replica(method, args as never) as never];
+    this.sides = [...zones, (method, args) => links.replica(method, args as never)];
     this.of = { type, additive: zones.length > 1 };
   }
 
-  async *from(start: string | null): AsyncGenerator<Step> {
+  async *from(start: string | null): AsyncGenerator<Step, void, void> {
     let leader = 0;
     const cutFrom = (from: string | null): Promise<Array<Range & Digest>> => {
       const cutting = this.cut(leader, { from, to: null }, RANGE_SIZE, RANGES_PER_CALL);

@@ -5,7 +5,7 @@ import { TidemarkError } from '../../../domain/errors';
 import { idOfKey, keyOfDocument } from '../../../domain/replica/key';
 import { TYPE_NAME } from '../../../domain/replica/settings';
 import type { Source, SourceAnswer, SourceObject } from '../../../domain/replica/source';
-import { closest } from '../../../domain/spelling';
+import { closest, isMisspelling } from '../../../domain/spelling';
 import { SECOND_MS } from '../../../domain/time';
 import type { Config } from '../../../platform/config';
 import { describeCollection } from '../collection/describe';
@@ -112,7 +112,10 @@ export class MongoSource implements Source {
         (one) => one !== type,
       ),
     );
-    const remedy = near === undefined ? "Check the Source's TIDEMARK_MONGO_URL." : `Did you mean ${near}?`;
+    const remedy =
+      near && isMisspelling(type, near)
+        ? `Did you mean ${near}?`
+        : "Check the name, and the Source's TIDEMARK_MONGO_URL.";
     throw new TidemarkError(
       'NOT_FOUND',
       `The Source's database ${this.db.databaseName} has no collection ${name}. ${remedy}`,

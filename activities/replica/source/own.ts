@@ -14,7 +14,7 @@ export function serveOwnSource(
     if (types.includes(type)) return type;
     throw new TidemarkError(
       'NOT_FOUND',
-      `Zone ${zone.zone} has no type ${type}. Did you mean ${closest(type, types)}?`,
+      `Zone ${zone.zone} has no type ${type}. The nearest is ${closest(type, types)}.`,
     );
   };
   const guarded: Source = {
