@@ -14,12 +14,15 @@ const servers = {
   globalTeardown: '<rootDir>/test/support/stop-servers.js',
 };
 
+// Looking a global up in Jest's sandbox is slow, which tells in property tests.
+const HOT_GLOBALS = ['Array', 'BigInt', 'JSON', 'Map', 'Math', 'Number', 'Object', 'Set', 'String', 'Symbol'];
+
 module.exports = {
   testTimeout: 300_000,
   // Integration tests mostly wait for servers.
   maxWorkers: 3,
   projects: [
-    project('unit'),
+    project('unit', { sandboxInjectedGlobals: HOT_GLOBALS }),
     project('workflow'),
     project('replay'),
     project('local'),

@@ -1,6 +1,7 @@
 import { DAY, HOUR, idOf, OLD, OLD_DAY, range, seed } from '../support/data';
 import { Deployment } from '../support/deployment';
 import { bundlesTopic, candidatesTopic, produce, readJson } from '../support/topics';
+import { until } from '../support/until';
 
 const KEY = 'ipf.archiver.candidate-selection';
 const unarchived = (tm) => tm.parents.distinct('uowId', { archivedAt: null });
@@ -18,7 +19,12 @@ test('a two-year backlog announces every hour once, and only hours with work bec
     ({ window }) => Date.parse(window.date) + window.hour * HOUR,
   );
   expect(announced).toEqual(range(hours).map((n) => firstMs + n * HOUR));
-  const windows = (await tm.run('list')).filter(({ type }) => type === 'archiveWindow');
+  // Temporal's list follows the workflows a moment later.
+  const listed = await until(async () => {
+    const all = await tm.run('list');
+    return all.length > 3 && all.every(({ status }) => status !== 'RUNNING') && all;
+  });
+  const windows = listed.filter(({ type }) => type === 'archiveWindow');
   const ids = range(3).map(
     (n) => `${tm.name}/archive/${new Date(firstMs + n * 300 * DAY).toISOString().slice(0, 10)}T07`,
   );
@@ -60,9 +66,7 @@ test('a slow pace is named, and a run with a new pace takes over', async () => {
   const tm = new Deployment({ [`${KEY}.fetch-size`]: 2 });
   await seed(tm.db, 10);
   const slow = tm.spawn(['archive', 'run', '--from', OLD_DAY], { [`${KEY}.scheduler.frequency`]: '1h' });
-  await new Promise((named) =>
-    slow.child.stderr.on('data', () => slow.stderr.includes('scheduler.frequency=0s') && named()),
-  );
+  await until(() => slow.stderr.includes('scheduler.frequency=0s'));
   slow.child.kill('SIGINT');
   expect(await slow.ended).toMatchObject({
     code: 1,

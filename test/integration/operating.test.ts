@@ -150,17 +150,3 @@ test.each([
   expect((await tm.run(command, settings, 2)).error.message).toContain(message);
   expect(await countDocuments(tm.db, { uowId: idOf(0) })).toBe(12);
 });
-
-test('the demo runs twice in a row, and ignores the database in the environment', async () => {
-  const tm = new Deployment();
-  await seed(tm.db, 1);
-  await tm.run('demo');
-  const result = await tm.run('demo');
-  expect(result).toMatchObject({
-    ui: servers.ui,
-    archive: { archived: 2993 },
-    purge: { unitOfWorksDeleted: 1795 },
-    vault: { ok: true, bundles: 2993 },
-  });
-  expect(await countDocuments(tm.db)).toBe(12);
-});

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readLocalEndpoints, startLocalServers, stopLocalServers } from '../../platform/local';
 import { composeFilePath } from '../../platform/local/docker';
-import { portOf, Sandbox } from './sandbox';
+import { portOf, Sandbox } from '../support/sandbox';
 
 // No engine takes part. A script records what Docker would be asked, so this proves our side of the exchange only.
 const RECORDING_DOCKER = `

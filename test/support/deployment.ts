@@ -30,6 +30,11 @@ export function mongoUrl(database) {
   return Object.assign(new URL(servers.mongo), { pathname: database }).href;
 }
 
+async function isPolledBy({ pid }, queue) {
+  const response = await fetch(`${servers.ui}/api/v1/namespaces/default/task-queues/${queue}?taskQueueType=2`);
+  return (await response.json()).pollers?.some(({ identity }) => identity.startsWith(`${pid}@`));
+}
+
 /** A deployment and a database that belong to one test, and end with it. */
 export class Deployment {
   name = `t${randomBytes(5).toString('hex')}`;
@@ -87,7 +92,9 @@ export class Deployment {
   /** Each system that it hosts costs half a second, so name those that the test needs. */
   async worker(settings = {}, only = undefined) {
     const worker = this.spawn(['worker', ...(only ? ['--only', only] : [])], settings);
-    await until(() => worker.stderr.includes('Worker started'));
+    const [, queues] = await until(() => /"taskQueues":(\[.*?\]).*Worker started/.exec(worker.stderr));
+    // Until Temporal has seen it poll, a command would host a worker of its own.
+    for (const queue of JSON.parse(queues)) await until(() => isPolledBy(worker.child, queue));
     return worker;
   }
 

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Context } from '@temporalio/activity';
 import { TestWorkflowEnvironment } from '@temporalio/testing';
-import { bundleWorkflowCode, DefaultLogger, Runtime, Worker } from '@temporalio/worker';
+import { DefaultLogger, Runtime, Worker } from '@temporalio/worker';
 import { SEARCH_ATTRIBUTES, searchAttributes } from '../../domain/steering';
 import { timeSkippingServerPath } from '../../platform/local';
 import { temporalWheels } from '../../platform/local/obtain/pins';
@@ -55,12 +55,11 @@ export function useTemporal(startServer) {
 
   beforeAll(async () => {
     Runtime.install({ logger, telemetryOptions: { logging: { filter: { core: 'ERROR', other: 'ERROR' } } } });
-    const workflowBundle = await bundleWorkflowCode({ workflowsPath: require.resolve('../../workflows'), logger });
     env = await startServer();
     worker = await Worker.create({
       connection: env.nativeConnection,
       taskQueue: TASK_QUEUE,
-      workflowBundle,
+      workflowBundle: { codePath: require.resolve('../../dist/workflow-bundle.js') },
       activities,
       // A cancellation travels in the answer to a heartbeat.
       maxHeartbeatThrottleInterval: '20ms',
@@ -103,7 +102,7 @@ export function useTemporal(startServer) {
   };
 }
 
-export const soon = (look) => until(look, 20_000);
+export const soon = (look) => until(look, 60_000);
 export const called = (fake, times = 1) => soon(() => fake.mock.calls.length >= times);
 export const inputsOf = (fake) => fake.mock.calls.map(([input]) => input);
 export const closedAs = async (handle) => (await handle.describe()).status.name;

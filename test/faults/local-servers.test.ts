@@ -5,8 +5,8 @@ import { ConfigResourceTypes } from 'kafkajs';
 import { readLocalEndpoints, startLocalServers, stopLocalServers, type LocalEndpoints } from '../../platform/local';
 import { birthOf, isRunning } from '../../platform/local/processes';
 import { readState, SERVER_NAMES, writeState, type ServerName } from '../../platform/local/state';
-import { expectOnlyMarker, kafkaAt, withMongo, writeMarker } from './markers';
-import { portOf, Sandbox, until } from './sandbox';
+import { expectOnlyMarker, kafkaAt, withMongo, writeMarker } from '../support/markers';
+import { portOf, Sandbox, until } from '../support/sandbox';
 
 const FIRST_DOWNLOAD_MS = 15 * 60_000;
 const onLinux = process.platform === 'linux' ? it : it.skip;
@@ -126,11 +126,12 @@ it('withholds the endpoints once something else listens on the port of a dead se
   expect(await readLocalEndpoints(home)).toBeUndefined();
 });
 
-it('stops what runs, promptly, and can be repeated', async () => {
+it('stops what runs, without a wait for clients, and can be repeated', async () => {
   const { processes } = await readState(home);
-  const startedAt = Date.now();
+  const asked = { getParameter: 1, shutdownTimeoutMillisForSignaledShutdown: 1 };
+  const parameters = await withMongo(endpoints, (client) => client.db('admin').command(asked));
+  expect(parameters.shutdownTimeoutMillisForSignaledShutdown).toBe(0);
   expect(await stopLocalServers({ home })).toEqual({ stopped: ['temporal', 'mongo'] });
-  expect(Date.now() - startedAt).toBeLessThan(10_000);
   for (const name of SERVER_NAMES) expect(await isRunning(processes[name])).toBe(false);
   expect(await readLocalEndpoints(home)).toBeUndefined();
   expect(await stopLocalServers({ home })).toEqual({ stopped: [] });
