@@ -32,7 +32,7 @@ export function approvalsProcessor(job: Job): Processor {
     name: 'approvals',
     collection: OWN_COLLECTIONS.settingApprovals,
     keyOf: ({ document }) => String(document?.setting),
-    queue: { filter: GRANTED, sort: { decidedDate: 1 }, events },
+    queue: { filter: GRANTED, sort: { decidedDate: 1 }, lingers: true, events },
   };
 }
 
@@ -56,7 +56,7 @@ export function historyProcessor(job: Job, { topic }: CaptureSettings): Processo
     ...inBatches(store, record),
     name: 'history',
     collection: OWN_COLLECTIONS.settings,
-    queue: { filter: UNRECORDED, events, projection: { revision: 1 } },
+    queue: { filter: UNRECORDED, lingers: false, events, projection: { revision: 1 } },
   };
 }
 

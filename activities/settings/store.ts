@@ -1,4 +1,6 @@
 import type { Collection, Db, Document, Filter, FindCursor } from 'mongodb';
+import { mapConcurrently } from '../../domain/concurrency';
+import { sum } from '../../domain/lists';
 import { OWN_COLLECTIONS } from '../../domain/model';
 import type { Approval } from '../../domain/settings/approval';
 import type { HistoryRow, Setting } from '../../domain/settings/setting';
@@ -60,9 +62,14 @@ export class SettingStore {
   async advance(steps: Step[]): Promise<boolean> {
     const inserts = steps.flatMap(({ before, after }) => (before ? [] : [after]));
     const updates = steps.flatMap(({ before, after }) => (before ? [updateOf(before, after)] : []));
-    const write = (command: 'insert' | 'update', statements: Document[]): Promise<number> =>
-      writeUnlessPresent(this.db, command, OWN_COLLECTIONS.settings, statements);
-    return (await write('insert', inserts)) + (await write('update', updates)) === steps.length;
+    const writes = [
+      ['insert', inserts],
+      ['update', updates],
+    ] as const;
+    const counts = await mapConcurrently(writes, writes.length, ([command, statements]) =>
+      writeUnlessPresent(this.db, command, OWN_COLLECTIONS.settings, statements),
+    );
+    return sum(counts) === steps.length;
   }
 
   async addToHistory(rows: HistoryRow[]): Promise<void> {

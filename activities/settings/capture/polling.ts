@@ -19,8 +19,9 @@ import {
   type Stream,
 } from './source';
 
-/** Rests at least as long as a round took, so that a large collection is not scanned without pause. */
+/** Where a round reads the same documents again, it rests at least as long as that took. */
 async function* rounds<T>(stream: Stream, round: () => AsyncGenerator<T[]>): AsyncGenerator<T[]> {
+  const repeats = stream.processor.queue?.lingers ?? true;
   for (let known: string | undefined; ;) {
     const found = await awaitCollection(stream);
     if (known !== undefined && found !== known) await stream.processor.prepare?.();
@@ -32,7 +33,7 @@ async function* rounds<T>(stream: Stream, round: () => AsyncGenerator<T[]>): Asy
       sinceMs = Date.now();
     }
     yield [];
-    await rest(stream.job, Math.max(stream.settings.pollingIntervalMs, readingMs));
+    await rest(stream.job, Math.max(stream.settings.pollingIntervalMs, repeats ? readingMs : 0));
   }
 }
 

@@ -17,6 +17,8 @@ export interface Processor extends ChangeProcessor<Document> {
   queue?: {
     filter: Document;
     sort?: Document;
+    /** Whether a document still matches for a while after it was processed. */
+    lingers: boolean;
     /** Selects the change events that can bring work. */
     events: Document;
     /** Set where the processor reads the documents itself: the fields that change with each piece of work. */
