@@ -24,15 +24,24 @@ const STUCK_AFTER_MS = 10 * MINUTE_MS;
 const DEFAULT_BACKOFF: Backoff = { minMs: SECOND_MS, maxMs: 30 * SECOND_MS, jitter: 0.2 };
 
 /** Gives each step its connections, heartbeats and cancellation, and tells Temporal which failures to retry. */
-export function defineActivities<S extends Steps>(connections: Connections, steps: S): Activities<S> {
+export function defineActivities<S extends Steps>(
+  connections: Connections,
+  steps: S,
+  onFailure?: () => void,
+): Activities<S> {
   const activities = Object.entries(steps).map(([name, step]) => [
     name,
-    (input: Input) => runStep(connections, input, (job) => step(job, input as never)),
+    (input: Input) => runStep(connections, input, (job) => step(job, input as never), onFailure),
   ]);
   return Object.fromEntries(activities) as Activities<S>;
 }
 
-async function runStep<T>(connections: Connections, { settings }: Input, step: (job: Job) => Promise<T>): Promise<T> {
+async function runStep<T>(
+  connections: Connections,
+  { settings }: Input,
+  step: (job: Job) => Promise<T>,
+  onFailure?: () => void,
+): Promise<T> {
   const context = Context.current();
   const { info, cancellationSignal: signal } = context;
   const log = connections.log.child({ workflowId: info.workflowExecution?.workflowId, activity: info.activityType });
@@ -48,6 +57,7 @@ async function runStep<T>(connections: Connections, { settings }: Input, step: (
     return await step(directJob(connections, db, { log, signal, progress }));
   } catch (error) {
     if (signal.aborted) throw signal.reason;
+    onFailure?.();
     throw asFailure(error, backoffMs(settings.restart ?? DEFAULT_BACKOFF, info.attempt));
   } finally {
     clearInterval(pulse);

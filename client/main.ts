@@ -6,6 +6,7 @@ import { addOperatorCommands } from './operate/index';
 import { printFailure } from './output';
 import { addPurgeCommands } from './purge/index';
 import { addReplicaCommands } from './replica/index';
+import { addReportCommand } from './report/index';
 import { addRestoreCommand } from './restore/index';
 import { addSettingsCommands } from './settings/index';
 import { addVaultCommands } from './vault/index';
@@ -31,6 +32,7 @@ function createProgram(): Command {
     addReplicaCommands,
     addImportCommands,
     addSettingsCommands,
+    addReportCommand,
   ];
   for (const add of groups) add(program);
   return program;

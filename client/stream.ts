@@ -21,11 +21,16 @@ export async function toStdout(pieces: Pieces, signal: AbortSignal): Promise<voi
   }
 }
 
-/** The file appears whole or not at all. It replaces none, since the name may be that of the user's only original. */
+/** It replaces no file, since the name may be that of the user's only original. */
 export async function toNewFile(path: string, pieces: Pieces, signal: AbortSignal): Promise<void> {
   if (await stat(path).catch(() => undefined)) {
     throw new TidemarkError('BAD_INPUT', `${path} exists already. Remove it, or give another name.`);
   }
+  await toFile(path, pieces, signal);
+}
+
+/** The file appears whole or not at all. */
+export async function toFile(path: string, pieces: Pieces, signal: AbortSignal): Promise<void> {
   const partial = `${path}.${process.pid}.partial`;
   try {
     await pipeline(Readable.from(gathered(pieces, WRITE_BYTES, signal)), createWriteStream(partial, { flags: 'wx' }));

@@ -17,13 +17,20 @@ export interface Hosted {
   stop(): Promise<void>;
 }
 
+interface HostOptions {
+  activities?: boolean;
+  services?: boolean;
+  /** Called for each attempt at an activity that fails. */
+  onFailure?: (system: System) => void;
+}
+
 let runtimeInstalled = false;
 
 /** With `activities: false` the workers only move workflows on, which is enough to pause or cancel one. */
 export async function hostWorkers(
   connections: Connections,
   systems: readonly System[],
-  { activities = true, services = activities }: { activities?: boolean; services?: boolean } = {},
+  { activities = true, services = activities, onFailure }: HostOptions = {},
 ): Promise<Hosted> {
   installRuntime(connections.log);
   const { options, namespace } = await connections.endpoints.temporal();
@@ -35,7 +42,7 @@ export async function hostWorkers(
       identity: workerIdentity(),
       taskQueue: taskQueue(connections.deployment, system),
       workflowBundle: { codePath: join(__dirname, '..', 'workflow-bundle.js') },
-      activities: defineActivities(connections, (await PARTS[system]()).steps),
+      activities: defineActivities(connections, (await PARTS[system]()).steps, () => onFailure?.(system)),
       enableNonLocalActivities: activities,
       // Heartbeats are how a cancellation reaches an activity.
       maxHeartbeatThrottleInterval: '500ms',

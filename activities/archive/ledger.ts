@@ -4,6 +4,7 @@ import { type DataModel, OWN_COLLECTIONS } from '../../domain/model';
 import { sha256 } from '../../domain/sha256';
 import { DAY_MS } from '../../domain/time';
 import { idText } from '../../domain/unit-id';
+import { countByHour, type HourCount } from '../../platform/mongo/by-hour';
 import { expireOwnDocuments } from '../../platform/mongo/indexes';
 import { type Job, scopeOf } from '../job';
 
@@ -58,6 +59,11 @@ export class Ledger {
     const $match = { scope: this.scope, at: { $gte: new Date(sinceMs) } };
     const $group = { _id: null, archived: { $sum: '$archived' } };
     return (await this.receipts.aggregate<{ archived: number }>([{ $match }, { $group }]).next())?.archived ?? 0;
+  }
+
+  /** Receipts last for 30 days. An hour without any is left out. */
+  archivedByHour(sinceMs: number): Promise<HourCount[]> {
+    return countByHour(this.receipts, { scope: this.scope }, 'at', sinceMs, '$archived');
   }
 
   async setAside(id: RawValue, failure: Omit<Failure, 'id'>): Promise<void> {

@@ -67,6 +67,18 @@ export class Reports {
     return (await this.reports.findOne({ scope: this.scope }, { sort: { _id: -1 } }))?._id;
   }
 
+  async lastFinishedAt(): Promise<Date | null> {
+    const finished = { scope: this.scope, status: 'FINISHED' as const };
+    return (await this.reports.findOne(finished, { sort: { _id: -1 } }))?.finishedAt ?? null;
+  }
+
+  /** Oldest first. */
+  async since(day: Day): Promise<PurgeReport[]> {
+    const ids = await this.reports.distinct('_id', { scope: this.scope, _id: { $gte: this.idOf(day) } });
+    const reports = await Promise.all(ids.sort().map((id) => this.current(id)));
+    return reports.filter((report) => report !== undefined);
+  }
+
   /** The report, with whatever the lanes have counted since it was last written. */
   async current(id: string): Promise<PurgeReport | undefined> {
     const stored = await this.read(id);

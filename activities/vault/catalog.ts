@@ -3,6 +3,8 @@ import type { BundleHead } from '../../domain/archive/index';
 import { equalityKey, jsonOf } from '../../domain/bson';
 import { requireFormat } from '../../domain/errors';
 import { OWN_COLLECTIONS } from '../../domain/model';
+import { DAY_MS } from '../../domain/time';
+import { countByHour, type HourCount } from '../../platform/mongo/by-hour';
 import { ignoreDuplicates } from '../../platform/mongo/errors';
 import type { Job } from '../job';
 
@@ -92,6 +94,15 @@ export class Catalog {
 
   count(filter: Document): Promise<number> {
     return this.entries.countDocuments({ ...filter, deployment: this.deployment, database: this.source });
+  }
+
+  /** By the hour in which their units finished, over the days that end with the latest of them. */
+  async bundlesByHour(collection: string, days: number): Promise<HourCount[]> {
+    const latest = await this.find({ collection }).sort({ finishedAt: -1 }).limit(1).next();
+    if (!latest?.finishedAt) return [];
+    const sinceMs = (Math.floor(latest.finishedAt.getTime() / DAY_MS) + 1 - days) * DAY_MS;
+    const ours = { collection, deployment: this.deployment, database: this.source };
+    return countByHour(this.entries, ours, 'finishedAt', sinceMs);
   }
 
   /** Every version of the given units, oldest first. */

@@ -6,6 +6,7 @@ import { hasSettingTypes } from '../../platform/settings/index';
 import { registerSearchAttributes } from '../../platform/temporal/connection';
 import { hostWorkers } from '../../workers/host';
 import { serveImport } from '../../workers/import/index';
+import { serveMonitor } from '../../workers/monitor/index';
 import { serveSettings } from '../../workers/settings/index';
 import type { Handler } from '../action';
 import { findStandings, isOutdated } from '../schedules/standing';
@@ -20,6 +21,7 @@ export const worker: Handler<{ only?: string }> = async (session, _, { only }) =
   const [client, db] = await Promise.all([connections.temporal(), connections.mongo()]);
   if (systems.includes('archive')) await connections.kafka();
   await registerSearchAttributes(client);
+  const monitor = await serveMonitor(connections, systems);
   const api = systems.includes('settings') ? await serveSettings(connections) : undefined;
   if (systems.includes('settings')) await startCapture(session);
   for (const found of await findStandings(session)) {
@@ -28,14 +30,17 @@ export const worker: Handler<{ only?: string }> = async (session, _, { only }) =
   }
 
   const served = systems.includes('import') ? await serveImport(connections) : undefined;
-  const hosted = await hostWorkers(connections, systems);
+  const hosted = await hostWorkers(connections, systems, { onFailure: monitor?.countFailure });
+  monitor?.setWorking(true);
   const taskQueues = systems.map((system) => taskQueue(session.deployment, system));
   log.info({ taskQueues, database: db.databaseName }, 'Worker started');
   try {
     if (!signal.aborted) await Promise.race([once(signal, 'abort'), hosted.ended]);
   } finally {
     log.info('Worker stopping');
+    monitor?.setWorking(false);
     await Promise.all([hosted.stop(), served?.close(), api?.close()]);
+    await monitor?.close();
   }
   return { json: { stopped: systems }, text: 'Worker stopped.' };
 };

@@ -1,7 +1,6 @@
 import { deadLettersIn } from '../../activities/settings/capture/dead-letters';
-import { positionsIn } from '../../activities/settings/capture/positions';
-import { GRANTED, SettingStore, UNRECORDED } from '../../activities/settings/store';
-import { catchUp, isCapturing } from '../../activities/settings/tasks';
+import { settingsStatus } from '../../activities/settings/status';
+import { catchUp } from '../../activities/settings/tasks';
 import { NO_CHANGE_STREAMS } from '../../domain/settings/capture';
 import { DAY_MS } from '../../domain/time';
 import { counted } from '../../domain/words';
@@ -16,17 +15,8 @@ import type { Session } from '../session';
 /** How long `doctor` goes on telling of a gap. */
 const GAP_SHOWN_MS = 7 * DAY_MS;
 
-interface Status {
-  capturing: boolean;
-  pending: number;
-  unapplied: number;
-  unrecorded: number;
-  deadLetters: number;
-  positions: Array<{ processor: string; savedAt: Date | null; gap: { from: Date | null; to: Date } | null }>;
-}
-
 export const status: Handler = async (session) => {
-  const found = await statusOf(session);
+  const found = await settingsStatus(await session.job());
   const rows = [
     ['capture', found.capturing ? 'running' : 'not running'],
     ['approvals that are pending', found.pending],
@@ -60,7 +50,7 @@ export const sync: Handler = async (session) => {
 export async function settingsFindings(session: Session): Promise<Finding[]> {
   const types = new SettingTypes(session.config);
   await types.compileAll();
-  const { capturing, unapplied, unrecorded, deadLetters, positions } = await statusOf(session);
+  const { capturing, unapplied, unrecorded, deadLetters, positions } = await settingsStatus(await session.job());
   const findings: Finding[] = [['ok', `Declared, with usable schemas: ${types.names.join(', ')}.`]];
   // Both need a replica set or a sharded cluster.
   if (
@@ -86,18 +76,4 @@ export async function settingsFindings(session: Session): Promise<Finding[]> {
 
 function gapText({ from, to }: { from: Date | null; to: Date }): string {
   return `changes${from ? ` from ${minuteOf(from)}` : ''} had left the oplog at ${minuteOf(to)}, and were reconciled from the collection`;
-}
-
-async function statusOf(session: Session): Promise<Status> {
-  const [job, { deployment }] = [await session.job(), session];
-  const { approvals, settings } = new SettingStore(job.db);
-  const positions = await positionsIn(job.db).find({ deployment }).sort({ _id: 1 }).toArray();
-  return {
-    capturing: await isCapturing(job),
-    pending: await approvals.countDocuments({ status: 'PENDING' }),
-    unapplied: await approvals.countDocuments(GRANTED),
-    unrecorded: await settings.countDocuments(UNRECORDED),
-    deadLetters: await deadLettersIn(job.db).countDocuments({ deployment }),
-    positions: positions.map(({ processor, savedAt = null, gap = null }) => ({ processor, savedAt, gap })),
-  };
 }

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { DEFAULT_DEPLOYMENT } from '../../domain/names';
 import { ARCHIVE_KEYS } from '../archive/index';
 import { IMPORT_KEYS } from '../import/index';
+import { MONITORING_KEYS } from '../monitor/keys';
 import { PURGE_KEYS } from '../purge/index';
 import { SETTINGS_KEYS } from '../settings/index';
 import { REPLICA_KEYS } from '../replica/index';
@@ -24,6 +25,7 @@ export const SETTINGS = z.object({
   ...REPLICA_KEYS,
   ...IMPORT_KEYS,
   ...SETTINGS_KEYS,
+  ...MONITORING_KEYS,
 });
 
 export type Config = z.output<typeof SETTINGS>;

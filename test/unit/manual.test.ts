@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { HOUSEKEEPING_JOBS } from '../../domain/purge/expiry';
 import { KEPT_REASONS } from '../../domain/purge/kept';
 import { KEYS } from '../../platform/config/keys';
+import { METRICS } from '../../workers/monitor/exposition';
 
 const page = (name) => readFileSync(join(__dirname, '../../docs', name), 'utf8');
 
@@ -26,4 +27,13 @@ test('the manual lists exactly the settings that exist', () => {
 
 test('the manual explains every reason for keeping a unit', () => {
   expect(Object.keys(KEPT_REASONS).filter((reason) => !page('purge.md').includes(`\`${reason}\``))).toEqual([]);
+});
+
+test('the manual lists exactly the metrics that exist, and the example alerts use no others', () => {
+  const listed = page('monitoring.md')
+    .split('## Metrics')[1]
+    .split('## Alerts')[0]
+    .match(/(?<=^\| `)\w+/gm);
+  expect(listed).toEqual(Object.keys(METRICS));
+  expect(listed).toEqual(expect.arrayContaining(page('../examples/alerts.yml').match(/(?<=tidemark_)\w+/g)));
 });

@@ -62,6 +62,13 @@ export function readExpiryReport(job: Job, settings: ExpirySettings, day?: strin
   return job.db.collection(OWN_COLLECTIONS.expiryReports).findOne<ExpiryReport>(filter, options);
 }
 
+/** Oldest first. */
+export function expiryReportsSince(job: Job, model: DataModel, day: string): Promise<ExpiryReport[]> {
+  const filter = { scope: scopeOf(job, model), expiryDate: { $gte: day } };
+  const options = { sort: { _id: 1 as const }, projection: { _id: 0, expiryDate: 1, unitOfWorksExpiring: 1 } };
+  return job.db.collection(OWN_COLLECTIONS.expiryReports).find<ExpiryReport>(filter, options).toArray();
+}
+
 /** An application may have an `expiresAt` of its own, such as a card's. We would overwrite it, and delete by it. */
 async function refuseForeignDates(job: Job, model: DataModel, stampedBefore: string[]): Promise<void> {
   for (const collection of collectionsOf(model).filter((name) => !stampedBefore.includes(name))) {
