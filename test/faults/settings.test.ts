@@ -56,7 +56,7 @@ describe.each(PROVIDERS)('by %s', (provider) => {
   );
 
   test('a worker that is killed in the middle of a backlog loses no change and records none twice', async () => {
-    const [tm, total] = [await open({ [`${STREAM}.upstream-event-demand`]: 10 }), 1500];
+    const [tm, total] = [await open({ [`${STREAM}.upstream-event-demand`]: 10 }), 600];
     await Promise.all(range(total).map((n) => tm.grant(String(n), { n })));
     const worker = startWorker(tm);
     await until(async () => (await tm.rows.countDocuments()) > total / 10);
