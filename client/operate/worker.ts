@@ -5,7 +5,6 @@ import { closest } from '../../domain/spelling';
 import { hasSettingTypes } from '../../platform/settings/index';
 import { registerSearchAttributes } from '../../platform/temporal/connection';
 import { hostWorkers } from '../../workers/host';
-import { serveImport } from '../../workers/import/index';
 import { serveMonitor } from '../../workers/monitor/index';
 import { serveSettings } from '../../workers/settings/index';
 import type { Handler } from '../action';
@@ -29,7 +28,8 @@ export const worker: Handler<{ only?: string }> = async (session, _, { only }) =
     log.warn({ schedule: found.id }, 'A schedule does not match this config; run `tidemark schedule apply`');
   }
 
-  const served = systems.includes('import') ? await serveImport(connections) : undefined;
+  const importing = systems.includes('import') ? await import('../../workers/import/index.js') : undefined;
+  const served = await importing?.serveImport(connections);
   const hosted = await hostWorkers(connections, systems, { onFailure: monitor?.countFailure });
   monitor?.setWorking(true);
   const taskQueues = systems.map((system) => taskQueue(session.deployment, system));
