@@ -97,3 +97,19 @@ export const OWN_COLLECTIONS = {
   replicaLoads: 'replicaLoads',
   replicaRepairs: 'replicaRepairs',
 } as const;
+
+/** Import jobs as units of work. A job gets its `completedDate` last, when nothing can be added to it. */
+export const IMPORT_JOBS: DataModel = {
+  parent: {
+    collection: OWN_COLLECTIONS.importJobs,
+    id: '_id',
+    journeyType: 'tenantId',
+    startedAt: 'startedDate',
+    finishedAt: 'completedDate',
+    archivedAt: 'archivedAt',
+  },
+  children: [
+    { collection: OWN_COLLECTIONS.importJournal, link: 'jobExecutionId' },
+    { collection: OWN_COLLECTIONS.importFiles, link: 'jobExecutionId' },
+  ],
+};

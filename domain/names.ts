@@ -3,6 +3,9 @@ export const DEFAULT_DEPLOYMENT = 'default';
 export const SYSTEMS = ['archive', 'purge', 'import', 'settings', 'replica'] as const;
 export type System = (typeof SYSTEMS)[number];
 
+/** The type of setting whose payloads are import's job profiles. */
+export const JOB_PROFILE_TYPE = 'jobProfile';
+
 /** The name of a topic, consumer group or task queue in a deployment. */
 export function sharedName(deployment: string, name: string): string {
   return deployment === DEFAULT_DEPLOYMENT ? name : `${deployment}.${name}`;

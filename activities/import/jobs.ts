@@ -18,6 +18,8 @@ export interface JobDocument {
   open: boolean;
   fileName: string;
   profile: { id: string; name: string };
+  /** The setting that the profile came from, if any. */
+  storedProfile?: { name: string; version: number };
   /** The ids of the profile's snapshot and of the library's rules and data. */
   assets: { profile: string; library: string };
   domains: Domains;

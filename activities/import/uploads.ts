@@ -6,9 +6,17 @@ import { OWN_COLLECTIONS } from '../../domain/model';
 
 const PIECE_BYTES = 2 * 1024 * 1024;
 
+interface Piece {
+  _id: string;
+  /** Makes the piece a child of its job, for archive and purge. */
+  jobExecutionId: string;
+  bytes: Binary | Buffer;
+  last: boolean;
+}
+
 /** The files of jobs, as they were given, in numbered pieces. This is how a worker on another machine gets them. */
 export class Uploads {
-  private readonly collection: Collection<{ _id: string; bytes: Binary | Buffer; last: boolean }>;
+  private readonly collection: Collection<Piece>;
 
   constructor(db: Db) {
     this.collection = db.collection(OWN_COLLECTIONS.importFiles);
@@ -17,7 +25,7 @@ export class Uploads {
   async put(jobId: string, file: AsyncIterable<Buffer>, signal: AbortSignal): Promise<void> {
     let number = 0;
     const add = (bytes: Buffer, last: boolean): Promise<unknown> =>
-      this.collection.insertOne({ _id: chunkIdOf(jobId, number++), bytes, last });
+      this.collection.insertOne({ _id: chunkIdOf(jobId, number++), jobExecutionId: jobId, bytes, last });
     let rest: Buffer = Buffer.alloc(0);
     for await (const bytes of gathered(file, PIECE_BYTES, signal)) {
       if (bytes.length < PIECE_BYTES) rest = bytes;

@@ -29,6 +29,7 @@ export function addImportCommands(program: Command): void {
   withLibrary(command('run', 'import a file'))
     .argument('<file>', 'ISO 2709, MARCXML, MARC-in-JSON, mrk or EDIFACT, plain or gzipped')
     .option('--profile <file>', 'a job profile snapshot (default: create instances, or invoices)')
+    .addOption(new Option('--profile-name <name>', 'a job profile that is stored as a setting').conflicts('profile'))
     .option('--user <name>', 'who runs the job, as a name or a UUID (default: your user name)')
     .option('--dry-run', 'change no entity; count and journal what would happen')
     .option(...DETACH)

@@ -30,6 +30,7 @@ export function jobJson(job: JobDocument): object {
     dryRun,
     fileName,
     profile,
+    storedProfile: job.storedProfile ?? null,
     ...ids,
     userName,
     startedDate,

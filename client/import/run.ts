@@ -11,17 +11,20 @@ import type { Profile } from '../../domain/import/profile/types';
 import { jobErrors } from '../../domain/import/run/errors';
 import { NO_TOTALS } from '../../domain/import/run/outcome';
 import { leadingDomain, takenTypes } from '../../domain/import/run/plan';
+import { JOB_PROFILE_TYPE } from '../../domain/names';
+import { callerOf, checkProfile, domainsOf, problemsText } from '../../platform/import/profiles';
 import { supportsTransactions } from '../../platform/mongo/connection';
 import type { Handler } from '../action';
 import { detached, type Launch, start } from '../runs/start';
 import { currentUser, type Session } from '../session';
+import { currentSetting } from '../settings/index';
 import { type LibraryOptions, readJsonFile, readLibrary, type TenantOption } from './inputs';
 import { sample } from './sample';
-import { callerOf, checkProfile, domainsOf, problemsText } from './validate';
 import { followJob, launchOf } from './wait';
 
 interface RunOptions extends LibraryOptions, TenantOption {
   profile?: string;
+  profileName?: string;
   user?: string;
   dryRun?: boolean;
   detach?: boolean;
@@ -29,13 +32,12 @@ interface RunOptions extends LibraryOptions, TenantOption {
 
 export const run: Handler<RunOptions> = async (session, [path = ''], options) => {
   const { config, connections } = session;
-  const caller = callerOf(config, options);
+  const caller = callerOf(config, options.tenant);
   const library = await readLibrary(config, options);
   const { recordTypes, bytes } = await sample(path);
-  const fallback = recordTypes.includes('EDIFACT_INVOICE') ? DEFAULT_INVOICE_PROFILE : DEFAULT_PROFILE;
-  const snapshot = options.profile === undefined ? fallback : await readJsonFile(options.profile);
+  const { snapshot, origin, storedProfile } = await chooseProfile(session, options, recordTypes);
   const { profile, problems, warnings } = await checkProfile(config, caller, snapshot);
-  if (!profile) throw new TidemarkError('BAD_INPUT', problemsText(options.profile ?? 'The default profile', problems));
+  if (!profile) throw new TidemarkError('BAD_INPUT', problemsText(origin, problems));
   refuseUnsuitable(path, recordTypes, profile);
   for (const warning of warnings) session.progress.note(`Warning: ${warning}`);
 
@@ -56,6 +58,7 @@ export const run: Handler<RunOptions> = async (session, [path = ''], options) =>
     open: true,
     fileName: basename(path),
     profile: { id: profile.id, name: profile.name },
+    ...(storedProfile && { storedProfile }),
     assets: { profile: profileAsset, library: libraryAsset },
     domains,
     lead: leadingDomain(profile, domains),
@@ -78,6 +81,20 @@ export const run: Handler<RunOptions> = async (session, [path = ''], options) =>
   const { json, text } = await detached(session, launch);
   return { json: { ...(json as object), jobExecutionId: job._id }, text };
 };
+
+async function chooseProfile(
+  session: Session,
+  { profile: path, profileName: name }: RunOptions,
+  recordTypes: string[],
+): Promise<{ snapshot: unknown; origin: string } & Pick<JobDocument, 'storedProfile'>> {
+  if (path !== undefined) return { snapshot: await readJsonFile(path), origin: path };
+  if (name !== undefined) {
+    const { payload, version } = await currentSetting(session, JOB_PROFILE_TYPE, name);
+    return { snapshot: payload, origin: `${JOB_PROFILE_TYPE}/${name}`, storedProfile: { name, version } };
+  }
+  const snapshot = recordTypes.includes('EDIFACT_INVOICE') ? DEFAULT_INVOICE_PROFILE : DEFAULT_PROFILE;
+  return { snapshot, origin: 'The default profile' };
+}
 
 /** A file that is wrong from its start is not worth a job. Other records of the wrong kind fail one by one. */
 function refuseUnsuitable(path: string, recordTypes: string[], profile: Profile): void {

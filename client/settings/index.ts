@@ -1,8 +1,15 @@
 import type { Command } from 'commander';
+import type { VersionView } from '../../domain/settings/views';
 import { action, DETACH, instantArgument } from '../action';
+import type { Session } from '../session';
 
 const ENTITY = ['--entity <name>', 'the processing entity'] as const;
 const ASK = ['--request-approval', 'wait for an approval, even if the type needs none'] as const;
+
+/** The version that is in effect now, for another system's command. */
+export async function currentSetting(session: Session, type: string, key: string): Promise<VersionView> {
+  return (await (await import('./read.js')).readerOf(session)).get(type, key);
+}
 
 export function addSettingsCommands(program: Command): void {
   const settings = program

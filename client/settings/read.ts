@@ -48,7 +48,7 @@ export const approvals: Handler<Options> = async (session, [type, key], options)
   );
 };
 
-async function readerOf(session: Session): Promise<SettingReader> {
+export async function readerOf(session: Session): Promise<SettingReader> {
   return new SettingReader(await session.job(), new SettingTypes(session.config));
 }
 

@@ -1,9 +1,11 @@
+import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { TidemarkError } from '../../domain/errors';
 import {
   bundledPart,
   collectionsOf,
   type DataModel,
+  IMPORT_JOBS,
   type JobSettings,
   ODS_PARENT,
   odsChildren,
@@ -36,7 +38,19 @@ export const MODEL_KEYS = {
   'tidemark.model.children': listOf(child).optional(),
 };
 
+/** Whether a config can name this collection, or this step of a path, exactly. */
+export const isCollectionName = (name: string): boolean => collection.safeParse(name).data === name;
+export const isFieldName = (name: string): boolean => !name.includes('.') && path.safeParse(name).data === name;
+
+export function isAboutImportJobs(config: Config): boolean {
+  return config['tidemark.model.parent.collection'] === IMPORT_JOBS.parent.collection;
+}
+
 export function dataModel(config: Config): DataModel {
+  return isAboutImportJobs(config) ? IMPORT_JOBS : namedModel(config);
+}
+
+function namedModel(config: Config): DataModel {
   const parent = {
     collection: config['tidemark.model.parent.collection'],
     id: config['tidemark.model.parent.id'],
@@ -64,7 +78,24 @@ export function jobSettings(config: Config, database: string): JobSettings {
   return { database, model: dataModel(config), createIndexes: config['ods.persistence.indexing.enabled'] };
 }
 
+function checkImportJobs(config: Config): void {
+  const bare = { parent: { ...ODS_PARENT, collection: IMPORT_JOBS.parent.collection }, children: [] };
+  if (!isDeepStrictEqual(namedModel(config), bare)) {
+    throw new TidemarkError(
+      'BAD_CONFIG',
+      'The model of importJobs is built in. Remove everything under tidemark.model but parent.collection.',
+    );
+  }
+  if (config['ods.purging.mode'] === 'TTL') {
+    throw new TidemarkError(
+      'BAD_CONFIG',
+      'A TTL index could delete the journal of a running import job. For importJobs, set ods.purging.mode = STANDARD.',
+    );
+  }
+}
+
 export function checkModel(config: Config): void {
+  if (isAboutImportJobs(config)) return checkImportJobs(config);
   const model = dataModel(config);
   const names = [...collectionsOf(model), ...Object.values(OWN_COLLECTIONS)];
   const twice = names.find((name, i) => names.indexOf(name) !== i);

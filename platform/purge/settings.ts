@@ -2,7 +2,7 @@ import { TidemarkError } from '../../domain/errors';
 import { type ExpirySettings, HOUSEKEEPING_JOBS } from '../../domain/purge/expiry';
 import type { PurgeRate, PurgeSettings } from '../../domain/purge/settings';
 import type { Config } from '../config/keys';
-import { bundledModel, jobSettings } from '../config/model';
+import { bundledModel, isAboutImportJobs, jobSettings } from '../config/model';
 import { vaultSettings } from '../vault/index';
 import { TTL_JOBS } from './keys';
 
@@ -13,7 +13,8 @@ export function purgeSettings(config: Config, database: string): PurgeSettings {
     ...jobSettings(config, database),
     rules: {
       retention: config['ods.purging.retention-period'],
-      terminalOnly: config['ods.purging.terminal-unit-of-works-only'],
+      // A running import job needs its journal, to process no record twice.
+      terminalOnly: isAboutImportJobs(config) || config['ods.purging.terminal-unit-of-works-only'],
       archivedDependentJourneyTypes: config['ods.purging.archived-dependent-journey-types'],
       verify: config['tidemark.purge.verify'] ? { vault: vaultSettings(config), bundled: bundledModel(config) } : null,
     },

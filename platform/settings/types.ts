@@ -1,9 +1,11 @@
 import type { Ajv, ErrorObject, Options, ValidateFunction } from 'ajv';
 import { messageOf, TidemarkError } from '../../domain/errors';
+import { JOB_PROFILE_TYPE } from '../../domain/names';
 import { MAX_JSON_BYTES, parseExactJson } from '../../domain/settings/json';
 import { Refusal } from '../../domain/settings/refusal';
 import { closest } from '../../domain/spelling';
 import type { Config } from '../config/keys';
+import { profileComplaint } from '../import/index';
 import { readTextFile } from '../text-file';
 
 export async function readJson(path: string): Promise<unknown> {
@@ -18,7 +20,7 @@ export class SettingTypes {
   private readonly declared: Config['tidemark.settings.types'];
   private readonly validators = new Map<string, Promise<ValidateFunction>>();
 
-  constructor(config: Config) {
+  constructor(private readonly config: Config) {
     this.declared = config['tidemark.settings.types'];
   }
 
@@ -41,6 +43,8 @@ export class SettingTypes {
   }
 
   async validate(name: string, payload: unknown): Promise<void> {
+    const complaint = name === JOB_PROFILE_TYPE && (await profileComplaint(this.config, payload));
+    if (complaint) throw new Refusal('invalid', complaint);
     const validate = await this.validator(name);
     if (!validate || validate(payload)) return;
     throw new Refusal(
