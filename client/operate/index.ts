@@ -10,9 +10,13 @@ const ORDERS = {
 
 export function addOperatorCommands(program: Command): void {
   const add = (name: string, description: string): Command => program.command(name).description(description);
-  add('demo', 'seed sample payments on the local servers, then archive and purge them').action(
+  add('demo', 'show each system at work, with samples on the local servers').action(
     action(async () => (await import('./demo.js')).demo),
   );
+  add('init', 'inspect the database, and write a config for it')
+    .argument('[file]', 'a new file (default: tidemark.conf)')
+    .option('--parent <collection>', 'the collection with one document for each unit of work (default: the likeliest)')
+    .action(action(async () => (await import('../init/command.js')).init));
   add('up', 'start the local Temporal, Kafka and MongoDB').action(
     action(async () => (await import('./servers.js')).up),
   );
