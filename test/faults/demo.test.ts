@@ -14,6 +14,10 @@ test('the demo starts afresh after one that was killed while it purged, and igno
     archive: { archived: 2993 },
     purge: { unitOfWorksDeleted: 1795 },
     vault: { ok: true, bundles: 2993 },
+    replica: { loaded: 1205 },
+    repair: { missing: 1, different: 1, extra: 0, repaired: 2 },
+    settings: { status: 'APPLIED', version: 1, approvedBy: 'bob' },
+    import: { status: 'COMMITTED', created: 3, storedProfile: { name: 'overlay', version: 1 } },
   });
   expect(await countDocuments(tm.db)).toBe(12);
 }, 600_000);
