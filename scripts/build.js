@@ -2,9 +2,10 @@
 const { execFileSync } = require('node:child_process');
 const { rmSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
-const { ROOT, BUILD_STAMP, sourceStamp } = require('./stamps');
+const { ROOT, BUILD_STAMP, isBuilt, sourceStamp } = require('./stamps');
 
 async function build() {
+  if (process.argv.includes('--if-stale') && isBuilt()) return;
   const { bundleWorkflowCode, DefaultLogger } = require('@temporalio/worker');
   const stamp = sourceStamp();
   rmSync(join(ROOT, 'dist'), { recursive: true, force: true });
