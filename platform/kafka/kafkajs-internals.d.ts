@@ -51,3 +51,11 @@ declare module 'kafkajs/src/protocol/requests/fetch/v4/decodeMessages' {
 
   export default function decodeMessages(decoder: Decoder): Promise<object[]>;
 }
+
+declare module 'kafkajs/src/protocol/encoder' {
+  export default class Encoder {
+    buf: Buffer;
+    offset: number;
+    writeEncoder: (this: Encoder, inner: { buffer: Buffer }) => Encoder;
+  }
+}

@@ -1,5 +1,6 @@
 import { crc32c } from '@node-rs/crc32';
 import Produce, { type PartitionData, type ProduceArguments } from 'kafkajs/src/protocol/requests/produce';
+import { HEAD_ROOM, installHeadWriter, withHeadRoom } from './request-heads';
 
 /** A record that this module may encode. Other users of KafkaJS in the process keep its own encoder. */
 export class OwnRecord {
@@ -32,6 +33,7 @@ const NOT_ASCII = /[\u0080-\uffff]/;
  * archiver's time. This writes the same request in one pass: https://kafka.apache.org/documentation/#recordbatch
  */
 export function installProduceEncoder(): void {
+  installHeadWriter();
   const { protocol } = Produce;
   Produce.protocol = (choice) => (args) => {
     const stock = protocol(choice)(args);
@@ -39,10 +41,7 @@ export function installProduceEncoder(): void {
     const partitions = args.topicData.flatMap((topic) => topic.partitions);
     const ours = partitions.every(({ messages }) => messages.every((message) => message instanceof OwnRecord));
     if (!known || !ours || args.compression || args.transactionalId) return stock;
-    const encode = (): Promise<{ buf: Buffer; buffer: Buffer }> => {
-      const buffer = encodeProduce(args, Date.now());
-      return Promise.resolve({ buf: buffer, buffer });
-    };
+    const encode = (): Promise<object> => Promise.resolve(withHeadRoom(encodeProduce(args, Date.now())));
     return { ...stock, request: { ...stock.request, encode } };
   };
 }
@@ -58,7 +57,7 @@ export function encodeProduce(args: ProduceArguments, nowMs: number): Buffer {
     out.int(topic.length, 2).text(topic).int(partitions.length, 4);
     for (const partition of partitions) writeBatch(out, partition, args, nowMs);
   }
-  return out.buffer.subarray(0, out.at);
+  return out.buffer.subarray(HEAD_ROOM, out.at);
 }
 
 function writeBatch(
@@ -113,10 +112,10 @@ function varintSize(number: number): number {
 
 class Writer {
   readonly buffer: Buffer;
-  at = 0;
+  at = HEAD_ROOM;
 
   constructor(size: number) {
-    this.buffer = Buffer.allocUnsafe(size);
+    this.buffer = Buffer.allocUnsafe(HEAD_ROOM + size);
   }
 
   int(number: number, size: 1 | 2 | 4): this {

@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import createRequest from 'kafkajs/src/protocol/request';
 import Produce from 'kafkajs/src/protocol/requests/produce';
 import produceV7 from 'kafkajs/src/protocol/requests/produce/v7/request';
 import Long from 'kafkajs/src/utils/long';
@@ -61,5 +62,14 @@ describe('once the encoder is installed', () => {
   ])('the bytes stay the same for %s', async (_name, version, args) => {
     const [ours, theirs] = [Produce.protocol, stock].map((protocol) => protocol({ version })(args).request);
     expect(await bytesOf(ours)).toBe(await bytesOf(theirs));
+  });
+
+  // The room before a body fits both heads, only the first, or neither.
+  test.each([0, 242, 243, 246, 247, 1000])('the heads stay the same with a client id of %i bytes', async (length) => {
+    const sent = [Produce.protocol, stock].map(async (protocol) => {
+      const { request } = protocol({ version: 7 })(requestOf([record(5000)]));
+      return (await createRequest({ request, correlationId: 7, clientId: 'c'.repeat(length) })).buffer.toString('hex');
+    });
+    expect(await sent[0]).toBe(await sent[1]);
   });
 });
