@@ -76,8 +76,8 @@ export interface ReplicaMethods extends RangeMethods {
   describe(args: { type: string }): Description;
   /** Creates the collection. With `run`, that Init becomes the only one whose partitions are stored. */
   prepare(args: { type: string; collation: string | null; run?: string }): null;
-  /** Its arguments are a header, since the message is the partition. */
-  store(args: { run: string; route: Route }): Tally;
+  /** Its arguments are a header, since the message is the partition's serialized LoadResult. */
+  store(args: { type: string; run: string; route: Route }): Tally;
   /** Ends an Init. Returns what became of each index that could not be created. */
   finish(args: { type: string; run: string; indexes: string[] }): string[];
   checkSamples(args: { type: string; size: number; route: Route; recheck: Recheck }): Checked;

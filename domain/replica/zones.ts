@@ -24,6 +24,6 @@ export function mergeZones(answers: ZoneAnswer[]): TransportObject | Unanswered 
   return transportObject(present[0] ?? containers.reduce(newest));
 }
 
-export function transportObject({ key, version, operType, data }: DataContainer): TransportObject {
+function transportObject({ key, version, operType, data }: DataContainer): TransportObject {
   return { key, version: Number(version ?? 0n), oper_type: operType, data: data ?? Buffer.alloc(0) };
 }

@@ -145,7 +145,7 @@ class Answering {
   }
 }
 
-export function transportContainer(fields: Partial<Container>): Buffer {
+function transportContainer(fields: Partial<Container>): Buffer {
   const empty = {
     message_id: '',
     entry_type: '',

@@ -1,13 +1,10 @@
 import { backoffMs } from '../../../domain/backoff';
 import { TidemarkError } from '../../../domain/errors';
-import { addTallies, NO_TALLY, type Tally } from '../../../domain/replica/findings';
-import { transportObject } from '../../../domain/replica/zones';
+import { addTallies, type Tally } from '../../../domain/replica/findings';
 import { SECOND_MS } from '../../../domain/time';
 import { type Job, SLICE_MS } from '../../job';
 import { rest } from '../../waiting';
-import { Setback } from '../transport/bus';
 import { FinishedPartitions } from './finished';
-import { transportContainer } from './gateway';
 import type { InitRun, Loading } from './init';
 import { Links } from './links';
 import type { SourceZone } from './sources';
@@ -100,18 +97,8 @@ function loadPartition(
   onSize: (bytes: number) => void,
 ): Promise<Tally> {
   return links.insist(`partition ${index} of ${type} in zone ${zone.zone}`, async () => {
-    const { result, bytes } = await zone.partition(type, loading.loadingId, index);
-    if (result.code !== 'OK') throw new Setback('EXCEPTION', `The Source answered ${result.code}.`);
-    onSize(bytes);
-    const present = result.dataContainers.filter(({ operType }) => operType !== 'DELETE');
-    const objects = present.map(transportObject);
-    const container = transportContainer({
-      message_id: `${run}/${index}`,
-      entry_type: type,
-      zone_id: zone.zone,
-      objects,
-      last: true,
-    });
-    return objects.length === 0 ? NO_TALLY : links.replicaOnce('store', { run, route: settings.route }, container);
+    const partition = await zone.partition(type, loading.loadingId, index);
+    onSize(partition.length);
+    return links.replicaOnce('store', { type, run, route: settings.route }, partition);
   });
 }

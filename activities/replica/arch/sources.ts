@@ -55,12 +55,12 @@ export class SourceZone {
     return result as Answer<SourceMethods[Name]>;
   }
 
-  partition(type: string, loadingId: string, index: number): Promise<{ result: LoadResult; bytes: number }> {
+  /** The serialized LoadResult, checked against its hashes. */
+  partition(type: string, loadingId: string, index: number): Promise<Buffer> {
     const assembly = new Assembly(BYTES);
     return this.exchange('loadBatchAsync', { loadingId, index }, (answer) => {
       const part = this.partOf(answer, 'loadInitBatch', type, (bytes) => fromJava('InitBatchResult', bytes));
-      const whole = part && assembly.add(part);
-      return whole && { result: fromJava('LoadResult', whole), bytes: whole.length };
+      return part && assembly.add(part);
     });
   }
 

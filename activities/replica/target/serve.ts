@@ -1,8 +1,8 @@
 import { type Collection, type Db, MongoServerError } from 'mongodb';
 import { BsonType, field, stringOf, toDriverValue } from '../../../domain/bson';
 import { TidemarkError } from '../../../domain/errors';
-import { fromAvro } from '../../../domain/replica/avro';
 import type { Rejection, Tally } from '../../../domain/replica/findings';
+import { fromJava } from '../../../domain/replica/java/index';
 import type { Args, ReplicaMethods } from '../../../domain/replica/methods';
 import { type Route, TYPE_NAME } from '../../../domain/replica/settings';
 import { isOutage } from '../../../platform/mongo/errors';
@@ -14,7 +14,7 @@ import { dispatch, type Handlers } from '../transport/rpc';
 import { type Request, serve } from '../transport/server';
 import { Fences } from './fences';
 import { Reconciler } from './reconciler';
-import { flawOf, Store } from './store';
+import { flawOf, type Keyed, Store } from './store';
 import { Tkd } from './tkd';
 
 const NAMESPACE_EXISTS = 48;
@@ -78,8 +78,10 @@ class Replica {
   }
 
   /** Marks are read again after the write, which catches a repair that came in between. */
-  async store({ run, route }: Args<ReplicaMethods['store']>, request: Request): Promise<Tally> {
-    const { entry_type: type, objects } = fromAvro('PprbTransportContainer', request.value);
+  async store({ type, run, route }: Args<ReplicaMethods['store']>, request: Request): Promise<Tally> {
+    const { code, dataContainers } = fromJava('LoadResult', request.value);
+    if (code !== 'OK') throw new Setback('EXCEPTION', `The Source answered ${code}.`);
+    const objects = dataContainers.filter(({ operType }) => operType !== 'DELETE');
     const fences = new Fences(this.db, type);
     const [open, marked] = await Promise.all([fences.isOpen(run), fences.markedAmong(objects)]);
     if (!open) {
@@ -89,7 +91,7 @@ class Replica {
       );
     }
     const failures: Rejection[] = [];
-    const plain = objects.filter((object) => {
+    const plain = objects.filter((object): object is typeof object & Keyed => {
       const cause = flawOf(object);
       if (cause !== undefined) failures.push({ key: object.key, cause });
       return cause === undefined && !marked.has(object.key);

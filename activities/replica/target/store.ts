@@ -1,12 +1,16 @@
 import type { Collection, Db } from 'mongodb';
 import { buildDocument, equalityKey } from '../../../domain/bson';
 import { TidemarkError } from '../../../domain/errors';
-import type { TransportObject } from '../../../domain/replica/avro';
 import type { Rejection } from '../../../domain/replica/findings';
 import { idOfKey, keyOfDocument } from '../../../domain/replica/key';
 import { DUPLICATE_KEY, isPassingCode } from '../../../platform/mongo/errors';
 import { deleteRaw, insertRaw, type Refusal, replaceRaw } from '../../../platform/mongo/raw-insert';
 import { identityOf, idOf } from '../collection/documents';
+
+export interface Keyed {
+  key: string;
+  data: Buffer;
+}
 
 const DOLLAR_FIELD = 52;
 const CAUSES: Record<number, string> = {
@@ -15,9 +19,9 @@ const CAUSES: Record<number, string> = {
 };
 
 /** Why an object of some other Source cannot be a document of the replica, if it cannot. */
-export function flawOf({ key, data }: TransportObject): string | undefined {
+export function flawOf({ key, data }: { key: string; data: Buffer | null }): string | undefined {
   try {
-    if (keyOfDocument(data) === key || equalityKey(idOf(data)) === identityOf(key)) return undefined;
+    if (data && (keyOfDocument(data) === key || equalityKey(idOf(data)) === identityOf(key))) return undefined;
   } catch {
     // Said below.
   }
@@ -34,7 +38,7 @@ export class Store {
   }
 
   /** Inserts or replaces, and returns what the server refused. */
-  async put(objects: TransportObject[]): Promise<Rejection[]> {
+  async put(objects: Keyed[]): Promise<Rejection[]> {
     const { db, name } = this;
     const documentsOf = (refusals: Refusal[], code: number): Buffer[] =>
       refusals.filter((one) => one.code === code).map(({ document }) => document);
