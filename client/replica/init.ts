@@ -33,19 +33,19 @@ export const init: Handler<{ to?: string; detach?: boolean }> = async (session, 
         text: lines(
           ...results.map((one) => (isFailure(one) ? `${one.type} failed: ${one.error.message}` : textOf(one))),
         ),
-        ...outcomeOf(results, failed > 0 || done.some(({ indexProblems }) => indexProblems.length > 0)),
+        ...outcomeOf(results, failed > 0 || done.some(({ problems }) => problems.length > 0)),
       };
     },
   );
 };
 
-function textOf({ type, loaded, failed, failures, partitions, existing, indexProblems }: Loaded): string {
+function textOf({ type, loaded, failed, failures, partitions, existing, problems }: Loaded): string {
   return lines(
     `${type}: loaded ${counted(loaded, 'document')} in ${counted(partitions, 'partition')}.`,
     failed > 0 &&
       `  ${counted(failed, 'document')} could not be stored. \`tidemark replica verify --full\` lists them all.`,
     ...failures.map(({ key, cause }) => `  ${key}: ${cause}`),
-    ...indexProblems.map((problem) => `  ${problem}`),
+    ...problems.map((problem) => `  ${problem}`),
     existing > 0 &&
       '  The replica was not empty, and Init deletes nothing. `tidemark replica verify --full` finds what is extra.',
   );

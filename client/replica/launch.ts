@@ -1,6 +1,5 @@
 import { isCallerCode, TidemarkError } from '../../domain/errors';
-import { OWN_COLLECTIONS } from '../../domain/model';
-import { MAX_TYPES, type ReplicaSettings, TYPE_NAME, workflowKey } from '../../domain/replica/settings';
+import { checkedTypes, type ReplicaSettings, workflowKey } from '../../domain/replica/settings';
 import { type ReplicaAddress, replicaAddress, routeOf } from '../../platform/replica/settings';
 import type { TypeFailure } from '../../workflows/replica/types';
 import type { Result } from '../output';
@@ -26,20 +25,6 @@ export async function targetOf(session: Session, named: string[], to: string | u
     connections.kafka(),
   ]);
   return { address, settings: { database: db.databaseName, replica: address.name, types, route: routeOf(config) } };
-}
-
-export function checkedTypes(named: string[]): string[] {
-  const types = [...new Set(named)];
-  const own: string[] = Object.values(OWN_COLLECTIONS).filter((name) => name.startsWith('replica'));
-  const bad = types.find((type) => !TYPE_NAME.test(type) || own.includes(type));
-  if (bad !== undefined) {
-    const rule = own.includes(bad)
-      ? "Tidemark keeps a replica's own state in it"
-      : 'Give the name of a collection, of up to 200 characters, without $ and not beginning with "system."';
-    throw new TidemarkError('BAD_INPUT', `"${bad.slice(0, 60)}" cannot be a type. ${rule}.`);
-  }
-  if (types.length > MAX_TYPES) throw new TidemarkError('BAD_USAGE', `Give at most ${MAX_TYPES} types at a time.`);
-  return types;
 }
 
 /** Starts the workflow, or joins it, and waits for its result with every missing role served from here. */

@@ -1,5 +1,5 @@
 import { TidemarkError } from '../../domain/errors';
-import { summaryOf } from '../../domain/replica/settings';
+import { checkedTypes, summaryOf } from '../../domain/replica/settings';
 import type { Config } from '../../platform/config';
 import { REPLICA_URL, replicaAddress, routeOf, verifySettings } from '../../platform/replica/settings';
 import type { Standing } from '../schedules/plan';
@@ -9,7 +9,7 @@ export function replicaStandings(config: Config, database: string): Standing[] {
   const cron = config['tidemark.replica.verify.cron'];
   const timing: Standing['timing'] = { spec: { cronExpressions: [cron] }, overlap: 'SKIP' };
   if (!config['tidemark.replica.verify.enabled']) return [{ ...identity, timing, launch: null }];
-  const [types, to] = [[...new Set(config['tidemark.replica.verify.types'])], config['tidemark.replica.verify.to']];
+  const [types, to] = [checkedTypes(config['tidemark.replica.verify.types']), config['tidemark.replica.verify.to']];
   if (types.length === 0 || !(to ?? process.env[REPLICA_URL]?.trim())) {
     throw new TidemarkError(
       'BAD_CONFIG',

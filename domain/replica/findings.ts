@@ -34,7 +34,7 @@ export const NO_COUNTS: Counts = {
 
 /** A key that is unknown, or a sample that did not come, is no proof of a match. */
 export function verdictOf(report: Counts & { warnings: string[] }): {
-  state: 'equal' | 'repaired' | 'differs';
+  state: 'equal' | 'repaired' | 'changing' | 'differs';
   text: string;
 } {
   const { checked, missing, extra, different, unknown, repaired, warnings } = report;
@@ -43,7 +43,7 @@ export function verdictOf(report: Counts & { warnings: string[] }): {
     .map((kind) => `${figure(report[kind])} ${kind}`);
   const settled = missing + extra + different + unknown === repaired && warnings.length === 0;
   return {
-    state: !settled ? 'differs' : repaired > 0 ? 'repaired' : 'equal',
+    state: !settled ? 'differs' : report.changing > 0 ? 'changing' : repaired > 0 ? 'repaired' : 'equal',
     text: `checked ${counted(checked, 'key')}: ${found.join(', ') || 'no difference'}.`,
   };
 }

@@ -6,13 +6,17 @@ import type { Recheck, Route } from './settings';
 
 export const API_VERSION = '0.0.1';
 
-/** A MongoDB collection. */
-export interface Description {
+/** A MongoDB database. */
+export interface Identity {
   database: string;
-  /** Null if it does not exist. */
-  uuid: string | null;
   /** Who serves it, by the server's own account. Empty where that cannot be told. */
   servers: string[];
+}
+
+/** A MongoDB collection. */
+export interface Description extends Identity {
+  /** Null if it does not exist. */
+  uuid: string | null;
   /** An estimate. */
   count: number;
   /** Each is BSON in base64. */
@@ -45,8 +49,9 @@ export interface SourceMethods extends RangeMethods {
   getQualityBatch(args: { keys: string[]; type: string }): null;
   /** V1. */
   loadQualityBatch(args: { keys: string[]; type: string }): LoadResult;
-  /** Null from a Source that is not MongoDB's. */
-  describe(args: { type: string }): Description | null;
+  /** These two give null from a Source that is not MongoDB's. */
+  describe(args: { type: string }): (Description & { pin: string }) | null;
+  identify(args: object): Identity | null;
 }
 
 /** The results that are Java-serialized instead. */
@@ -78,7 +83,7 @@ export interface ReplicaMethods extends RangeMethods {
   prepare(args: { type: string; collation: string | null; run?: string }): null;
   /** Its arguments are a header, since the message is the partition's serialized LoadResult. */
   store(args: { type: string; run: string; route: Route }): Tally;
-  /** Ends an Init. Returns what became of each index that could not be created. */
+  /** Ends an Init. Returns what went wrong, such as an index that could not be created. */
   finish(args: { type: string; run: string; indexes: string[] }): string[];
   checkSamples(args: { type: string; size: number; route: Route; recheck: Recheck }): Checked;
   checkKeys(args: { type: string; keys: string[]; route: Route; recheck: Recheck }): Finding[];
@@ -91,6 +96,9 @@ export type Answer<Method> = Method extends (args: never) => infer R ? R : never
 
 /** A clone keeps a collection's UUID, so on servers that are known to differ the same UUID is no proof. */
 export function isSameCollection(a: Description, b: Description): boolean {
-  const apart = a.servers.length > 0 && b.servers.length > 0 && !a.servers.some((one) => b.servers.includes(one));
-  return a.uuid !== null && a.uuid === b.uuid && !apart;
+  return a.uuid !== null && a.uuid === b.uuid && !areApart(a, b);
+}
+
+export function areApart(a: Identity, b: Identity): boolean {
+  return a.servers.length > 0 && b.servers.length > 0 && !a.servers.some((one) => b.servers.includes(one));
 }

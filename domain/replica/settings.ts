@@ -1,3 +1,5 @@
+import { TidemarkError } from '../errors';
+import { OWN_COLLECTIONS } from '../model';
 import { counted, escapeMarkdown } from '../words';
 
 /** The zone that the configured database serves. Every other zone is a process of its own. */
@@ -13,7 +15,11 @@ export interface Route {
   /** For the first part of an answer, and again for each next one. */
   timeoutMs: number;
   attempts: number;
+  pins?: Pins;
 }
+
+/** By zone, what a run found there at its start. A zone refuses a call whose pin is not that of what it serves now. */
+export type Pins = Record<string, string>;
 
 export interface Recheck {
   delayMs: number;
@@ -46,7 +52,21 @@ export interface VerifySettings extends ReplicaSettings {
 export const TYPE_NAME = /^(?!system\.)[^$\p{Cc}]{1,200}$/u;
 export const ZONE_NAME = /^\P{Cc}{1,100}$/u;
 export const REPLICA_NAME = /^[\w-]{1,40}-[0-9a-f]{8}$/;
-export const MAX_TYPES = 200;
+const MAX_TYPES = 200;
+
+export function checkedTypes(named: string[]): string[] {
+  const types = [...new Set(named)];
+  const own: string[] = Object.values(OWN_COLLECTIONS).filter((name) => name.startsWith('replica'));
+  const bad = types.find((type) => !TYPE_NAME.test(type) || own.includes(type));
+  if (bad !== undefined) {
+    const rule = own.includes(bad)
+      ? "Tidemark keeps a replica's own state in it"
+      : 'Give the name of a collection, of up to 200 characters, without $ and not beginning with "system."';
+    throw new TidemarkError('BAD_INPUT', `"${bad.slice(0, 60)}" cannot be a type. ${rule}.`);
+  }
+  if (types.length > MAX_TYPES) throw new TidemarkError('BAD_USAGE', `Give at most ${MAX_TYPES} types at a time.`);
+  return types;
+}
 
 /** The end of a workflow's id. */
 export function workflowKey(verb: 'init' | 'verify', { types, replica }: ReplicaSettings): string {

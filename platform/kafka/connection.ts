@@ -80,6 +80,16 @@ export class KafkaConnection {
     }
   }
 
+  /** KafkaJS throws a TypeError when another call replaces its metadata under it. */
+  private async offsetsOf(topic: string, tries = 10): ReturnType<Admin['fetchTopicOffsets']> {
+    try {
+      return await this.admin.fetchTopicOffsets(topic);
+    } catch (error) {
+      if (!(error instanceof TypeError) || tries === 1) throw error;
+      return this.offsetsOf(topic, tries - 1);
+    }
+  }
+
   async describeTopic(topic: string): Promise<TopicInfo> {
     const resource = { type: ConfigResourceTypes.TOPIC, name: topic, configNames: ['max.message.bytes'] };
     const { topics } = await this.admin.fetchTopicMetadata({ topics: [topic] });
@@ -91,13 +101,13 @@ export class KafkaConnection {
   }
 
   async endOffsets(topic: string): Promise<Offsets> {
-    const partitions = await this.admin.fetchTopicOffsets(topic);
+    const partitions = await this.offsetsOf(topic);
     return Object.fromEntries(partitions.map(({ partition, high }) => [partition, Number(high)]));
   }
 
   /** How many messages before `until` a consumer group has still to handle. */
   async lag(topic: string, groupId: string, until?: Offsets): Promise<number> {
-    const partitions = await this.admin.fetchTopicOffsets(topic);
+    const partitions = await this.offsetsOf(topic);
     const [group] = await this.admin.fetchOffsets({ groupId, topics: [topic] });
     return partitions.reduce((lag, { partition, low, high }) => {
       const commit = group?.partitions.find((one) => one.partition === partition);

@@ -1,8 +1,9 @@
 import { BSON, type ClientSession, type Db, type Document, MongoServerError } from 'mongodb';
 // The driver has no public way to insert bytes as they are. This is why its version is pinned.
 import { DocumentSequence } from 'mongodb/lib/cmap/commands';
-import { BsonType, buildDocument, field, type RawValue, rawValue } from '../../domain/bson';
+import { BsonType, buildDocument, entries, field, type RawValue, rawValue } from '../../domain/bson';
 import { codeOf, TidemarkError } from '../../domain/errors';
+import { nextZero, valueEnd } from '../../domain/bson/layout';
 import { chunksByWeight, chunksOf } from '../../domain/lists';
 import { DUPLICATE_KEY } from './errors';
 
@@ -29,17 +30,58 @@ export function insertRaw(db: Db, collection: string, documents: Buffer[]): Prom
   return write(db, 'insert', collection, documents);
 }
 
-/** Like `insertRaw`, but each document takes the place of any that has its `_id`. */
-export async function replaceRaw(db: Db, collection: string, documents: Buffer[]): Promise<Refusal[]> {
+/**
+ * Like `insertRaw`, but each document takes the place of any that has its `_id`. A replacement may have a field that
+ * begins with $ only if it is given `literally`, which is slower.
+ */
+export async function replaceRaw(
+  db: Db,
+  collection: string,
+  documents: Buffer[],
+  { literally = false } = {},
+): Promise<Refusal[]> {
+  const within = (name: string, value: RawValue): RawValue => embedded(buildDocument([[name, value]]));
+  const pipeline = (document: RawValue): RawValue => ({
+    ...within('0', within('$replaceWith', within('$literal', document))),
+    type: BsonType.array,
+  });
   const statements = documents.map((document) =>
     buildDocument([
       ['q', sameId(document)],
-      ['u', embedded(document)],
+      ['u', literally ? pipeline(embedded(document)) : embedded(document)],
       ['upsert', rawValue(true)],
     ]),
   );
   const refusals = await write(db, 'update', collection, statements);
   return refusals.map(({ document, code }) => ({ document: documents[statements.indexOf(document)] as Buffer, code }));
+}
+
+/** MongoDB stores a top-level Timestamp(0, 0) as the present time, unless it comes by `$set`. Call this after a write. */
+export async function restoreEmptyTimestamps(db: Db, collection: string, documents: Buffer[]): Promise<void> {
+  const statements = documents.filter(hasTimestamp).flatMap((document) => {
+    const empty = entries(document).filter(
+      ([name, { type, bytes }]) =>
+        type === BsonType.timestamp && bytes.readBigInt64LE() === 0n && !/^(_id$|\$|$)|\./.test(name),
+    );
+    const update = embedded(buildDocument([['$set', embedded(buildDocument(empty))]]));
+    return empty.length === 0
+      ? []
+      : buildDocument([
+          ['q', sameId(document)],
+          ['u', update],
+        ]);
+  });
+  const [refusal] = await write(db, 'update', collection, statements);
+  if (refusal) throw new MongoServerError({ code: refusal.code, message: `An update failed with ${refusal.code}` });
+}
+
+function hasTimestamp(document: Buffer): boolean {
+  const last = document.length - 1;
+  let at = 4;
+  while (at >= 0 && at < last && document[at] !== BsonType.timestamp) {
+    at = valueEnd(document, document[at]!, nextZero(document, at + 1, last) + 1, last);
+  }
+  return document[at] === BsonType.timestamp;
 }
 
 /** Deletes whatever has the `_id` of one of these documents, even an `_id` that the driver cannot send. */

@@ -172,6 +172,20 @@ test('a slice that is run again loads only what is unfinished, and counts everyt
   expect(source.loadPartition.mock.calls).toEqual([['loading', 5]]);
 });
 
+test('a replica that is dropped during a load is reported, and a load that cannot begin is aborted', async () => {
+  const tm = await withZone(['own', 'broken']);
+  const source = things(1);
+  await Promise.all([
+    tm.ownSource('own', source),
+    tm.ownSource('broken', { initLoad: () => Promise.reject(new Error('down')) }),
+  ]);
+  await expect(tm.init('things', { route: { attempts: 1 } })).rejects.toEqual(withCode('WORK_FAILED', 'down'));
+  expect(source.abort).toHaveBeenCalledTimes(1);
+  source.countPartitions.mockImplementation(() => tm.copy.dropCollection('things').then(() => 1));
+  const { problems } = await tm.init('things', { route: { zones: ['own'] } });
+  expect(problems).toEqual([expect.stringContaining('was dropped in the replica')]);
+});
+
 test('a stale partition undoes no repair, and none is stored once its Init has ended', async () => {
   const tm = await withZone();
   const held = [];
@@ -223,7 +237,7 @@ test('a document or an index that the replica refuses stops nothing else, and In
     loaded: 19,
     failed: 1,
     failures: [{ key: '7', cause: "the replica's validator refuses it" }],
-    indexProblems: ['The index code_1 was not copied: DuplicateKey.'],
+    problems: ['The index code_1 was not copied: DuplicateKey.'],
   });
   expect([await copy.countDocuments(), await copy.findOne({ _id: 3 })]).toEqual([20, { _id: 3, n: 3, code: 3 }]);
   expect((await copy.indexes()).at(-1)).toMatchObject({ name: 'at_1', expireAfterSeconds: 60 });
@@ -232,7 +246,9 @@ test('a document or an index that the replica refuses stops nothing else, and In
   const collation = { locale: 'en', strength: 2 };
   const names = await tm.db.createCollection('names', { collation });
   await names.insertMany(['a', 'B', 'c', 'D', 'é', 'F', 'g', 'H', 'i', 'J'].map((_id) => ({ _id })));
+  await names.createIndex({ code: 1 }, { collation: { locale: 'simple' } });
   expect(await tm.init('names')).toMatchObject({ loaded: 10 });
+  expect(await tm.copy.collection('names').indexes()).toEqual(await names.indexes());
   await tm.expectSameBytes('names');
   await tm.copy.collection('names').deleteOne({ _id: 'D' });
   expect(await tm.verify('names', { repair: true })).toMatchObject({ checked: 10, missing: 1, repaired: 1 });

@@ -1,4 +1,4 @@
-import { Binary, Decimal128, Double, Long, MaxKey, MinKey, ObjectId, UUID } from 'mongodb';
+import { Binary, Decimal128, Double, Long, MaxKey, MinKey, ObjectId, Timestamp, UUID } from 'mongodb';
 import { field } from '../../domain/bson';
 import { sha256 } from '../../domain/sha256';
 import { mongoUrl } from '../support/deployment';
@@ -19,6 +19,7 @@ const awkward = (_id) =>
       ['2', Long.fromString('9007199254740993')],
       ['1', new Double(-0)],
       ['nan', NaN],
+      ['never', new Timestamp(0n)],
       ['$dollar', { 'with.dot': 1 }],
     ]),
   );

@@ -3,6 +3,7 @@ import { replicaKey } from '../../client';
 import { sum } from '../../domain/lists';
 import { numbered, Pair, raw } from '../support/replica';
 import { readTopic } from '../support/topics';
+import { until } from '../support/until';
 import { withCode } from '../unit/documents';
 
 async function filled(documents, settings) {
@@ -79,6 +80,7 @@ test('several zones are loaded into one replica and compared with it as one', as
     4001: { kind: 'extra', repaired: true },
   });
   expect(coverage).toBe(4999 / 5000);
+  expect((await tm.init('things')).problems).toEqual([expect.stringContaining('zones may share keys')]);
 });
 
 test('a repair goes by what the Source has now, and deletes nothing without its word', async () => {
@@ -97,13 +99,28 @@ test('a repair goes by what the Source has now, and deletes nothing without its 
   });
   await tm.expectSameBytes('things');
 
+  await expect(tm.source({}, 'default', tm.copy)).rejects.toEqual(withCode('BAD_CONFIG', 'is served already'));
   await source.deleteOne({ _id: 1 });
+  const anew = () => source.drop().then(() => tm.db.createCollection('things'));
+  await expect(tm.verify('things', { repair: true, beforeRepair: anew })).rejects.toEqual(
+    withCode('BAD_CONFIG', 'another things'),
+  );
   const dropping = tm.verify('things', { repair: true, beforeRepair: () => source.drop() });
   await expect(dropping).rejects.toEqual(withCode('NOT_FOUND', 'no collection things'));
   expect(await copy.countDocuments()).toBe(4);
 });
 
-describe('by samples', () => {
+test('V1 has no sample from the Source, and says so when the replica has less', async () => {
+  const { tm, copy } = await filled(numbered(2), { api: 'v1' });
+  expect(await tm.verify('things', { full: false })).toMatchObject({ checked: 2, warnings: [] });
+  await copy.deleteMany();
+  expect(await tm.verify('things', { full: false })).toMatchObject({
+    checked: 0,
+    warnings: [expect.stringContaining('--full')],
+  });
+});
+
+describe('against a Source of our own', () => {
   async function against(read, documents, sample = []) {
     const tm = new Pair({ zones: ['own'] });
     const copy = tm.copy.collection('things');
@@ -143,6 +160,43 @@ describe('by samples', () => {
     });
     expect(await copy.distinct('_id')).toEqual([1, 3, 4, 6]);
     await expect(tm.verify('things')).rejects.toEqual(withCode('BAD_USAGE', "--full needs MongoDB's Source"));
+  });
+
+  test('only deleted: true deletes', async () => {
+    let deleted = false;
+    const { tm, copy } = await against(async () => [{ ...objectOf({ _id: 1 }), deleted }], [{ _id: 1 }]);
+    expect(await tm.fetch('things', '1')).toBeNull();
+    deleted = 'N';
+    await expect(tm.fetch('things', '1')).rejects.toEqual(withCode('WORK_FAILED', 'not true or false'));
+    expect(await copy.countDocuments()).toBe(1);
+  });
+
+  test('a repair that the Source overtakes is made again', async () => {
+    const versions = [1, 2];
+    const read = async () => [objectOf({ _id: 1, version: versions.shift() ?? 2 })];
+    const { tm, copy } = await against(read, [{ _id: 1, version: 0 }]);
+    expect(await tm.fetch('things', '1')).toMatchObject({ kind: 'different', repaired: true });
+    expect(await copy.findOne()).toEqual({ _id: 1, version: 2 });
+  });
+
+  test('a repair that is cancelled while the Source reads deletes nothing', async () => {
+    const cancelling = new AbortController();
+    const read = async (_, [key]) => {
+      if (key === '1') await Promise.allSettled([cancelling.abort(), cancelled]);
+      return [{ key, deleted: true }];
+    };
+    const { tm, copy } = await against(read, numbered(2, undefined, 1));
+    const cancelled = tm.step(
+      'fetchObject',
+      { settings: tm.base('things'), type: 'things', key: '1' },
+      { signal: cancelling.signal },
+    );
+    await expect(cancelled).rejects.toMatchObject({ name: 'AbortError' });
+    await until(async () =>
+      (await readTopic(tm.topic('_replica_response'))).some(({ headers }) => String(headers.reply) === 'permit'),
+    );
+    expect(await tm.fetch('things', '2')).toMatchObject({ repaired: true });
+    expect(await copy.distinct('_id')).toEqual([1]);
   });
 
   test('live writes raise no alarm, but a copy that has stopped following them does', async () => {

@@ -53,7 +53,7 @@ export class Pair extends Deployment {
     const job = await this.job(under(settings), { signal: stopping.signal });
     if (database !== this.db) job.connections.mongo = async () => database;
     let ended;
-    await new Promise((onReady) => (ended = serve(job, onReady)));
+    await new Promise((onReady, reject) => (ended = serve(job, onReady).catch(reject)));
     const stop = () => (stopping.abort(), ended);
     this.roles.push(stop);
     return stop;
@@ -119,7 +119,7 @@ export class Pair extends Deployment {
     const run = this.initRun(type, options);
     const begun = await this.step('beginInit', run);
     const tally = await this.load(run, begun);
-    return { ...tally, indexProblems: await this.step('finishInit', { ...run, loadings: begun.loadings }) };
+    return { ...tally, problems: await this.step('finishInit', { ...run, ...begun, loaded: tally.loaded }) };
   }
 
   verifyRun(type, { full = true, repair = false, route, ...more } = {}) {
@@ -138,7 +138,7 @@ export class Pair extends Deployment {
     await options.beforeRepair?.();
     let repairing = { kind: 0, after: null, done: 0 };
     while (options.repair && repairing.kind < 3) {
-      repairing = await this.step('repairSlice', { ...run, cursor: repairing, found: cursor.found });
+      repairing = await this.step('repairSlice', { ...run, cursor: repairing, found: cursor.found, pins: cursor.pins });
     }
     const report = await this.step('saveReport', { ...run, cursor });
     const findings = await new Findings(this.db, run.run).all().toArray();

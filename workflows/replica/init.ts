@@ -1,5 +1,5 @@
 import { ApplicationFailure, CancellationScope, continueAsNew, workflowInfo } from '@temporalio/workflow';
-import type { InitRun, Loading } from '../../activities/replica/arch/init';
+import type { Begun, InitRun, Loading } from '../../activities/replica/arch/init';
 import type { PartitionCursor } from '../../activities/replica/arch/partitions';
 import { formatDuration } from '../../domain/duration';
 import { NO_TALLY, type Tally } from '../../domain/replica/findings';
@@ -10,10 +10,7 @@ import { Steering } from '../steering';
 import { abortInit, beginInit, finishInit, loadPartitions } from './activities';
 import { eachType, STARTS_AFRESH, type TypeFailure } from './types';
 
-interface Progress {
-  loadings: Loading[];
-  estimate: number;
-  existing: number;
+interface Progress extends Begun {
   /** An index into `loadings`. */
   zone: number;
   sinceMs: number;
@@ -31,7 +28,7 @@ export interface Loaded extends Tally {
   partitions: number;
   /** About how many documents the replica had before. */
   existing: number;
-  indexProblems: string[];
+  problems: string[];
 }
 
 /** Loads types into a replica: zone after zone, and within one, many partitions at a time. */
@@ -41,27 +38,32 @@ export async function replicaInit(input: InitInput): Promise<Array<Loaded | Type
   const run: InitRun = { settings, type: settings.types[0] as string, run: workflowInfo().firstExecutionRunId };
   const steering = new Steering(STARTS_AFRESH);
   let { progress } = input;
-  let indexProblems: string[] | undefined;
+  let problems: string[] | undefined;
   try {
-    indexProblems = await steering.run(async () => {
+    problems = await steering.run(async () => {
       progress ??= await begin(run, steering);
       while (progress.zone < progress.loadings.length) {
         if (historyIsFull()) return undefined;
         progress = await loadSlice(run, progress, steering);
       }
       steering.show('indexing', 'Copying the indexes.');
-      return finishInit({ ...run, loadings: progress.loadings });
+      return finishInit({
+        ...run,
+        pins: progress.pins,
+        loadings: progress.loadings,
+        loaded: progress.cursor.tally.loaded,
+      });
     });
   } catch (error) {
     const loadings = progress?.loadings;
     if (loadings) await Promise.allSettled([CancellationScope.nonCancellable(() => abortInit({ ...run, loadings }))]);
     throw error;
   }
-  if (!indexProblems) return continueAsNew<typeof replicaInit>({ settings, progress });
+  if (!problems) return continueAsNew<typeof replicaInit>({ settings, progress });
   const { cursor, partitions, existing } = progress as Progress;
   const { loaded, failed } = cursor.tally;
   steering.show('done', `Loaded ${counted(loaded, 'document')} of ${run.type}; ${failed} failed.`, { loaded, failed });
-  return [{ type: run.type, ...cursor.tally, partitions, existing, indexProblems }];
+  return [{ type: run.type, ...cursor.tally, partitions, existing, problems }];
 }
 
 async function begin(run: InitRun, steering: Steering): Promise<Progress> {
@@ -76,7 +78,7 @@ async function loadSlice(run: InitRun, progress: Progress, steering: Steering): 
   const done = before.total === null ? '' : `: ${before.next} of ${counted(before.total, 'partition')}`;
   const { loaded, failed } = before.tally;
   steering.show('loading', `Loading ${run.type} from zone ${loading.zone}${done}.`, { loaded, failed, estimate });
-  const cursor = await loadPartitions({ ...run, loading, cursor: before, estimate });
+  const cursor = await loadPartitions({ ...run, pins: progress.pins, loading, cursor: before, estimate });
   if (cursor.total === null && Date.now() - progress.sinceMs >= run.settings.pendingTimeoutMs) {
     const waited = formatDuration(run.settings.pendingTimeoutMs);
     const message = `Zone ${loading.zone} was still preparing ${run.type} after ${waited}. See its log, or raise tidemark.replica.pending-timeout.`;

@@ -29,11 +29,11 @@ export async function replicaVerify(input: VerifyInput): Promise<Array<VerifyRep
       steering.show('checking', `Comparing ${settings.full ? 'every document' : 'samples'} of ${type}.`, facts);
       checking = await checkSlice({ ...run, cursor: checking ?? null });
     }
-    const { checked, found } = checking;
+    const { checked, found, pins } = checking;
     while (settings.repair && found > 0 && repairing.kind < REPAIRABLE.length) {
       if (historyIsFull()) return undefined;
       steering.show('repairing', `Repairing ${type}.`, { checked, found });
-      repairing = await repairSlice({ ...run, cursor: repairing, found });
+      repairing = await repairSlice({ ...run, cursor: repairing, found, pins });
     }
     return saveReport({ ...run, cursor: checking });
   });

@@ -1,6 +1,7 @@
 import { mapConcurrently } from '../../../domain/concurrency';
-import type { InitSettings } from '../../../domain/replica/settings';
+import type { InitSettings, Pins } from '../../../domain/replica/settings';
 import { SECOND_MS } from '../../../domain/time';
+import { counted } from '../../../domain/words';
 import type { Job } from '../../job';
 import { Bus, GROUPS } from '../transport/bus';
 import { FinishedPartitions } from './finished';
@@ -11,6 +12,7 @@ export interface InitRun {
   type: string;
   /** Tells this Init from every other. */
   run: string;
+  pins?: Pins;
 }
 
 export interface Loading {
@@ -21,33 +23,50 @@ export interface Loading {
 /** Cleaning up must not hold up a cancellation. The requests stay on their topics for whoever comes next. */
 const CLEAN_UP_MS = 5 * SECOND_MS;
 
-export function beginInit(
-  job: Job,
-  { settings, type, run }: InitRun,
-): Promise<{ loadings: Loading[]; estimate: number; existing: number }> {
-  return Links.use(job, settings, async (links) => {
+export interface Begun {
+  loadings: Loading[];
+  estimate: number;
+  /** About how many documents the replica has. */
+  existing: number;
+  pins?: Pins;
+}
+
+export function beginInit(job: Job, input: InitRun): Promise<Begun> {
+  const { settings, type, run } = input;
+  return Links.use(job, input, async (links) => {
     const { sources, replica } = await links.describe(type);
-    const loadings = await mapConcurrently(links.zones, settings.route.zonesAtOnce, async (zone) => ({
-      zone: zone.zone,
-      loadingId: await links.insist(`${type} in zone ${zone.zone}`, () => zone.call('initLoad', { type })),
-    }));
     await links.replica('prepare', { type, run, collation: sources[0]?.collation ?? null });
+    const loadings: Loading[] = [];
+    try {
+      await mapConcurrently(links.zones, settings.route.zonesAtOnce, async (zone) => {
+        const loadingId = await links.insist(`${type} in zone ${zone.zone}`, () => zone.call('initLoad', { type }));
+        loadings.push({ zone: zone.zone, loadingId });
+      });
+    } catch (error) {
+      // The workflow never hears of these loadings.
+      await release({ ...job, signal: new AbortController().signal }, input, loadings);
+      throw error;
+    }
+    const { zones, pins } = links.route;
+    loadings.sort((a, b) => zones.indexOf(a.zone) - zones.indexOf(b.zone));
     const estimate = sources.reduce((total, source) => total + (source?.count ?? 0), 0);
-    return { loadings, estimate, existing: replica.count };
+    return { loadings, estimate, existing: replica.count, pins };
   });
 }
 
-/** Indexes come last, since building one is quicker than keeping it up. Returns a line for each that failed. */
-export function finishInit(job: Job, input: InitRun & { loadings: Loading[] }): Promise<string[]> {
-  const { settings, type, run, loadings } = input;
-  return Links.use(job, settings, async (links) => {
-    const sources = settings.copyIndexes ? (await links.describe(type)).sources : [];
-    const indexes = [...new Set(sources.flatMap((source) => source?.indexes ?? []))];
+/** Indexes come last, since building one is quicker than keeping it up. Returns a line for each thing that is amiss. */
+export function finishInit(job: Job, input: InitRun & { loadings: Loading[]; loaded: number }): Promise<string[]> {
+  const { settings, type, run, loadings, loaded } = input;
+  return Links.use(job, input, async (links) => {
+    const { sources, replica } = await links.describe(type);
+    const indexes = settings.copyIndexes ? [...new Set(sources.flatMap((source) => source?.indexes ?? []))] : [];
     const [problems] = await Promise.all([
       links.replica('finish', { type, run, indexes }),
       release(job, input, loadings),
     ]);
-    return problems;
+    if (loadings.length === 1 || replica.count >= loaded) return problems;
+    const doubled = `The replica has only ${counted(replica.count, 'document')}, so zones may share keys, and the last zone's document stands. A full verification lists such keys.`;
+    return [doubled, ...problems];
   });
 }
 
@@ -61,8 +80,10 @@ export async function abortInit(job: Job, input: InitRun & { loadings: Loading[]
 }
 
 async function release(job: Job, { settings, run }: InitRun, loadings: Loading[]): Promise<void> {
-  const abort = ({ zone, loadingId }: Loading, i: number): Promise<void> =>
-    briefly(job, settings, GROUPS.source(zone), async (links) => links.zones[i]?.call('abort', { loadingId }));
+  const abort = ({ zone, loadingId }: Loading): Promise<void> =>
+    briefly(job, settings, GROUPS.source(zone), async (links) =>
+      links.zones.find((one) => one.zone === zone)?.call('abort', { loadingId }),
+    );
   await Promise.all([...loadings.map(abort), new FinishedPartitions(job.db, run).forget()]);
 }
 

@@ -7,12 +7,13 @@ import {
   isSameCollection,
   type ReplicaMethods,
 } from '../../../domain/replica/methods';
-import { DEFAULT_ZONE, type ReplicaSettings } from '../../../domain/replica/settings';
+import { DEFAULT_ZONE, type Pins, type ReplicaSettings, type Route } from '../../../domain/replica/settings';
 import { MINUTE_MS } from '../../../domain/time';
 import type { Connections } from '../../../platform/connections';
 import type { Job } from '../../job';
-import { replicaTopic, type Role, TOPICS } from '../transport/bus';
+import { Bus, replicaTopic, type Role, TOPICS } from '../transport/bus';
 import { Caller } from '../transport/caller';
+import { permitFor } from '../transport/permits';
 import { callOf, resultOf } from '../transport/rpc';
 import { serveTkd } from './gateway';
 import { SourceZone, withAttempts } from './sources';
@@ -61,21 +62,28 @@ export async function hostArch({ connections, signal }: Role, atOnce: boolean): 
 /** How an activity reaches the Source and the replica. */
 export class Links {
   readonly zones: SourceZone[];
+  /** With the pins of this run, once they are known. */
+  readonly route: Route;
   private readonly arch: Arch;
 
   constructor(
     readonly job: Job,
     private readonly settings: ReplicaSettings,
   ) {
-    const { route } = settings;
+    const route = (this.route = { ...settings.route });
     setMaxListeners(0, job.signal);
     this.arch = archOf(job.connections);
     this.zones = route.zones.map((zone) => new SourceZone(this.arch.source, zone, route, job.signal));
   }
 
   /** Every wait in `work` has a timeout of its own, which may be longer than an activity may seem stuck. */
-  static async use<T>(job: Job, settings: ReplicaSettings, work: (links: Links) => Promise<T>): Promise<T> {
+  static async use<T>(
+    job: Job,
+    { settings, pins }: { settings: ReplicaSettings; pins?: Pins },
+    work: (links: Links) => Promise<T>,
+  ): Promise<T> {
     const links = new Links(job, settings);
+    links.route.pins = pins;
     links.arch.serveTkd();
     const pulse = setInterval(() => job.progress(), MINUTE_MS);
     try {
@@ -108,14 +116,18 @@ export class Links {
       message: callOf(method, args, body),
       timeoutMs: route.timeoutMs,
       signal: this.job.signal,
-      onAnswer: (answer) => resultOf(method, answer),
+      onAnswer: async (answer) => {
+        const permit = permitFor(answer);
+        if (permit) await new Bus(this.job.connections).publish(replicaTopic(replica), [permit]);
+        return resultOf(method, answer);
+      },
     });
     return result as Answer<ReplicaMethods[Name]>;
   }
 
   /**
-   * Refuses a pair that must not be worked on. `ask` says how long a silent zone is put up with. A zone's description
-   * is null if it is not MongoDB's, and undefined if it is silent.
+   * Refuses a pair that must not be worked on, and pins the zones. `ask` says how long a silent zone is put up with.
+   * A zone's description is null if it is not MongoDB's, and undefined if it is silent.
    */
   async describe(
     type: string,
@@ -127,6 +139,8 @@ export class Links {
       ...this.zones.map((zone) => ask(zone, () => zone.call('describe', { type }))),
     ]);
     sources.forEach((source, i) => source && this.check(type, this.settings.route.zones[i], source, replica));
+    const pins = this.zones.flatMap(({ zone }, i) => (sources[i] ? [[zone, sources[i].pin] as const] : []));
+    this.route.pins = { ...Object.fromEntries(pins), ...this.route.pins };
     return { sources, replica };
   }
 

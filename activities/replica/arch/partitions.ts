@@ -25,7 +25,7 @@ const POLLING = { minMs: 50, maxMs: 2 * SECOND_MS, jitter: 0.2 };
 
 /** Loads one zone's partitions for a slice of time. */
 export function loadPartitions(job: Job, slice: Slice): Promise<PartitionCursor> {
-  return Links.use(job, slice.settings, async (links) => {
+  return Links.use(job, slice, async (links) => {
     const zone = links.zones.find((one) => one.zone === slice.loading.zone) as SourceZone;
     const total = slice.cursor.total ?? (await countPartitions(links, zone, slice));
     return total === null ? slice.cursor : load(links, zone, slice, total);
@@ -92,13 +92,13 @@ async function load(links: Links, zone: SourceZone, slice: Slice, total: number)
 function loadPartition(
   links: Links,
   zone: SourceZone,
-  { type, loading, run, settings }: Slice,
+  { type, loading, run }: Slice,
   index: number,
   onSize: (bytes: number) => void,
 ): Promise<Tally> {
   return links.insist(`partition ${index} of ${type} in zone ${zone.zone}`, async () => {
     const partition = await zone.partition(type, loading.loadingId, index);
     onSize(partition.length);
-    return links.replicaOnce('store', { type, run, route: settings.route }, partition);
+    return links.replicaOnce('store', { type, run, route: links.route }, partition);
   });
 }

@@ -43,7 +43,7 @@ export class SourceZone {
   constructor(
     private readonly caller: Caller,
     readonly zone: string,
-    private readonly route: Pick<Route, 'timeoutMs'>,
+    private readonly route: Pick<Route, 'timeoutMs' | 'pins'>,
     private readonly signal: AbortSignal,
   ) {}
 
@@ -101,10 +101,12 @@ export class SourceZone {
     const key = method !== 'loadBatchAsync' && 'loadingId' in args ? { key: String(args.loadingId) } : {};
     // Resources are worth freeing however late.
     const expiry = method === 'abort' ? { [HEADERS.timeoutMs]: 'never' } : undefined;
+    const { pins = {} } = this.route;
+    const pin = Object.hasOwn(pins, this.zone) ? { [HEADERS.pin]: pins[this.zone] as string } : undefined;
     return this.caller.exchange({
       topic: TOPICS.source,
       whom: `Zone ${this.zone} of the Source`,
-      message: { ...key, value, headers: { ...headers, ...expiry, [HEADERS.zone]: this.zone } },
+      message: { ...key, value, headers: { ...headers, ...expiry, ...pin, [HEADERS.zone]: this.zone } },
       timeoutMs: this.route.timeoutMs,
       signal: this.signal,
       onAnswer,

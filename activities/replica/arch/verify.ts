@@ -1,7 +1,7 @@
 import { TidemarkError } from '../../../domain/errors';
 import { chunksByWeight } from '../../../domain/lists';
 import { type Finding, REPAIRABLE } from '../../../domain/replica/findings';
-import type { ReplicaSettings, VerifySettings } from '../../../domain/replica/settings';
+import type { Pins, ReplicaSettings, VerifySettings } from '../../../domain/replica/settings';
 import { isoInstant } from '../../../domain/time';
 import { type Job, SLICE_MS } from '../../job';
 import { Links } from './links';
@@ -25,6 +25,7 @@ export interface CheckCursor {
   /** About how many keys there are. Null if the Source does not say. */
   estimate: number | null;
   warnings: string[];
+  pins?: Pins;
 }
 
 export interface RepairCursor {
@@ -38,17 +39,24 @@ export interface RepairCursor {
 const SUSPECTS_AT_ONCE = 20_000;
 const SUSPECT_CHARACTERS = 4_000_000;
 const REPAIRS_AT_ONCE = 2000;
+const V1_IS_BLIND = 'The replica seems to lack documents, which the samples of the V1 API cannot find. Use --full.';
 
 /** Without a cursor it begins, by refusing what must not be compared. */
 export function checkSlice(job: Job, input: VerifyRun & { cursor: CheckCursor | null }): Promise<CheckCursor> {
   const { settings, type, run } = input;
-  return Links.use(job, settings, async (links) => {
+  return Links.use(job, { settings, pins: input.cursor?.pins }, async (links) => {
     const cursor = input.cursor ?? (await begin(links, input));
     if (settings.full) return checkRanges(links, input, cursor);
-    const { route, recheck, sampleSize: size } = settings;
+    const [{ route }, { recheck, sampleSize: size }] = [links, settings];
     const { checked, findings, warning } = await links.replica('checkSamples', { type, size, route, recheck });
     await new Findings(job.db, run).add(findings);
-    return { ...cursor, done: true, checked, found: findings.length, warnings: warning ? [warning] : [] };
+    return {
+      ...cursor,
+      done: true,
+      checked,
+      found: findings.length,
+      warnings: [...cursor.warnings, ...(warning ? [warning] : [])],
+    };
   });
 }
 
@@ -61,13 +69,16 @@ async function begin(links: Links, { settings, type }: VerifyRun): Promise<Check
     );
   }
   const known = sources.every(Boolean) ? sources.reduce((total, one) => total + (one?.count ?? 0), 0) : null;
+  const blind =
+    !settings.full && settings.route.api === 'v1' && (known === null ? replica.count === 0 : known > replica.count);
   return {
     from: null,
     done: false,
     checked: 0,
     found: 0,
     estimate: known === null ? null : Math.max(known, replica.count),
-    warnings: [],
+    warnings: blind ? [V1_IS_BLIND] : [],
+    pins: links.route.pins,
   };
 }
 
@@ -77,8 +88,8 @@ function describePatiently(links: Links, { route }: ReplicaSettings, type: strin
 }
 
 async function checkRanges(links: Links, { settings, type, run }: VerifyRun, start: CheckCursor): Promise<CheckCursor> {
-  const { job } = links;
-  const { route, recheck } = settings;
+  const { job, route } = links;
+  const { recheck } = settings;
   const cursor = { ...start };
   const suspects: string[] = [];
   const endMs = job.now() + SLICE_MS;
@@ -99,10 +110,10 @@ async function checkRanges(links: Links, { settings, type, run }: VerifyRun, sta
 /** Works from the stored findings, so that a retry loses none that the failed attempt had repaired. */
 export function repairSlice(
   job: Job,
-  input: VerifyRun & { cursor: RepairCursor; found: number },
+  input: VerifyRun & { cursor: RepairCursor; found: number; pins?: Pins },
 ): Promise<RepairCursor> {
   const { settings, type, run } = input;
-  return Links.use(job, settings, async (links) => {
+  return Links.use(job, input, async (links) => {
     const findings = new Findings(job.db, run);
     let { kind, after, done } = input.cursor;
     if (done === 0) await prepare(links, settings, type);
@@ -110,10 +121,7 @@ export function repairSlice(
       const page = await findings.page(REPAIRABLE[kind]!, after, REPAIRS_AT_ONCE);
       const keys = page.map(({ key }) => key);
       if (keys.length > 0)
-        await findings.settle(
-          keys,
-          await links.replica('repair', { type, keys, route: settings.route, online: false }),
-        );
+        await findings.settle(keys, await links.replica('repair', { type, keys, route: links.route, online: false }));
       [kind, after] = page.length < REPAIRS_AT_ONCE ? [kind + 1, null] : [kind, page.at(-1)?._id ?? null];
       job.progress({ done: (done += keys.length), total: input.found });
       if (job.now() >= endMs) break;
@@ -158,9 +166,9 @@ export function fetchObject(
   input: { settings: ReplicaSettings; type: string; key: string },
 ): Promise<Finding | null> {
   const { settings, type, key } = input;
-  return Links.use(job, settings, async (links) => {
+  return Links.use(job, input, async (links) => {
     await prepare(links, settings, type);
-    const [finding] = await links.replica('repair', { type, keys: [key], route: settings.route, online: true });
+    const [finding] = await links.replica('repair', { type, keys: [key], route: links.route, online: true });
     return finding ?? null;
   });
 }

@@ -1,12 +1,35 @@
 import type { Collection, Db } from 'mongodb';
-import { field, items, type RawValue, stringOf, withoutFields } from '../../../domain/bson';
+import {
+  BsonType,
+  buildDocument,
+  field,
+  items,
+  rawValue,
+  type RawValue,
+  stringOf,
+  withField,
+  withoutFields,
+} from '../../../domain/bson';
 import { TidemarkError } from '../../../domain/errors';
-import type { Description } from '../../../domain/replica/methods';
+import type { Description, Identity } from '../../../domain/replica/methods';
 
 interface Hello {
   msg?: string;
   hosts?: string[];
   topologyVersion?: { processId: unknown };
+}
+
+const SIMPLE_COLLATION = { type: BsonType.document, bytes: buildDocument([['locale', rawValue('simple')]]) };
+
+export async function identify(db: Db): Promise<Identity> {
+  return { database: db.databaseName, servers: serversOf((await db.command({ isMaster: 1 })) as Hello) };
+}
+
+/** Null if the collection does not exist. One that is dropped and made again has another. */
+export async function uuidOf(collection: Collection): Promise<string | null> {
+  const [info] = await firstBatch(collection.db, { listCollections: 1, filter: { name: collection.collectionName } });
+  // Some servers that speak MongoDB's protocol give no UUID.
+  return info ? (inner(info, 'info', 'uuid')?.toString('hex') ?? collection.namespace) : null;
 }
 
 export async function describeCollection(collection: Collection): Promise<Description> {
@@ -16,27 +39,30 @@ export async function describeCollection(collection: Collection): Promise<Descri
   if (!info) return absent;
   const kind = stringOf(field(info, 'type'));
   if (kind !== 'collection') {
-    throw new TidemarkError('BAD_INPUT', `${name} is a ${kind}, which has no _id index. Name a plain collection.`);
+    throw new TidemarkError(
+      'BAD_INPUT',
+      `${collection.namespace} is a ${kind}, which has no _id index. Name a plain collection.`,
+    );
   }
-  const [hello, count, indexes] = await Promise.all([
-    db.command({ isMaster: 1 }) as Promise<Hello>,
+  const [identity, uuid, count, indexes] = await Promise.all([
+    identify(db),
+    uuidOf(collection),
     collection.estimatedDocumentCount(),
     firstBatch(db, { listIndexes: name }),
   ]);
-  const inner = (outer: string, wanted: string): Buffer | undefined => {
-    const group = field(info, outer);
-    return group && field(group.bytes, wanted)?.bytes;
-  };
+  const collation = inner(info, 'options', 'collation')?.toString('base64') ?? null;
   const secondary = indexes.filter((index) => stringOf(field(index, 'name')) !== '_id_' && !field(index, 'clustered'));
-  return {
-    ...absent,
-    // Some servers that speak MongoDB's protocol give no UUID.
-    uuid: inner('info', 'uuid')?.toString('hex') ?? collection.namespace,
-    servers: serversOf(hello),
-    count,
-    collation: inner('options', 'collation')?.toString('base64') ?? null,
-    indexes: secondary.map((index) => withoutFields(index, ['ns']).toString('base64')),
-  };
+  // An index with the simple collation is listed without one, and created without one it would get the collection's.
+  const portable = (index: Buffer): Buffer =>
+    withoutFields(collation && !field(index, 'collation') ? withField(index, 'collation', SIMPLE_COLLATION) : index, [
+      'ns',
+    ]);
+  return { ...identity, uuid, count, collation, indexes: secondary.map((index) => portable(index).toString('base64')) };
+}
+
+function inner(info: Buffer, outer: string, wanted: string): Buffer | undefined {
+  const group = field(info, outer);
+  return group && field(group.bytes, wanted)?.bytes;
 }
 
 /** Routers have many names for one cluster. */

@@ -5,14 +5,16 @@ import { TidemarkError } from '../../../domain/errors';
 import { idOfKey, keyOfDocument } from '../../../domain/replica/key';
 import { TYPE_NAME } from '../../../domain/replica/settings';
 import type { Source, SourceAnswer, SourceObject } from '../../../domain/replica/source';
+import { sha256 } from '../../../domain/sha256';
 import { closest, isMisspelling } from '../../../domain/spelling';
 import { SECOND_MS } from '../../../domain/time';
 import type { Config } from '../../../platform/config';
-import { describeCollection } from '../collection/describe';
+import { describeCollection, identify, uuidOf } from '../collection/describe';
 import { Documents } from '../collection/documents';
 import { rangeHandlers } from '../collection/ranges';
 import type { Role } from '../transport/bus';
 import { Loadings } from './loadings';
+import { refuseRival } from './rivals';
 import { type Inspection, serveSource } from './serve';
 
 /** How long `countPartitions` waits before it says 'pending'. It is below the shortest timeout. */
@@ -23,15 +25,21 @@ const NOT_DELETED = { $in: [null, false, 0] };
 
 /** Serves the configured database as a zone. */
 export async function serveMongoSource(role: Role, zone: string, onReady?: () => void): Promise<void> {
-  const source = new MongoSource(await role.connections.mongo(), role.connections.config, role.signal);
+  const db = await role.connections.mongo();
+  await refuseRival(role, zone, await identify(db));
+  const source = new MongoSource(db, role.connections.config, role.signal);
   const inspection: Inspection = {
     ...rangeHandlers((type) => source.existing(type)),
-    describe: async ({ type }) => describeCollection((await source.existing(type)).collection),
+    describe: async ({ type }) => ({
+      ...(await describeCollection((await source.existing(type)).collection)),
+      pin: await source.pinOf(type),
+    }),
+    identify: () => identify(db),
   };
-  await serveSource(role, { zone, source, inspection, onReady });
+  await serveSource(role, { zone, source, inspection, pinOf: (type) => source.pinOf(type), onReady });
 }
 
-export class MongoSource implements Source {
+class MongoSource implements Source {
   private readonly loadings: Loadings;
   private readonly planning = new Map<string, { done: Promise<void>; stop: AbortController }>();
 
@@ -120,6 +128,12 @@ export class MongoSource implements Source {
       'NOT_FOUND',
       `The Source's database ${this.db.databaseName} has no collection ${name}. ${remedy}`,
     );
+  }
+
+  /** Changes with anything that decides which documents a type has. */
+  async pinOf(type: string): Promise<string> {
+    const { documents, deletedField } = this.typeOf(type);
+    return sha256(JSON.stringify([await uuidOf(documents.collection), deletedField])).slice(0, 16);
   }
 
   /** With `silent-when-absent`, only those that are there and marked as deleted. */

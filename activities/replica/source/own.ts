@@ -30,6 +30,12 @@ export function serveOwnSource(
     throw new TidemarkError('BAD_USAGE', `Zone ${zone.zone} cannot digest ranges of keys. Verify without --full.`);
   };
   const describe = ({ type }: { type: string }): Promise<null> => Promise.resolve(known(type)).then(() => null);
-  const inspection = { describe, cutRanges: refuse, digestRanges: refuse, listRanges: refuse };
+  const inspection = {
+    describe,
+    identify: () => Promise.resolve(null),
+    cutRanges: refuse,
+    digestRanges: refuse,
+    listRanges: refuse,
+  };
   return serveSource(role, { ...zone, source: guarded, inspection });
 }

@@ -1,3 +1,4 @@
+import { TidemarkError } from '../../../domain/errors';
 import { type Fragment, fragmentsOf, packetsOf } from '../../../domain/replica/fragments';
 import { toJava } from '../../../domain/replica/java/index';
 import type { RangeMethods, SourceMethods } from '../../../domain/replica/methods';
@@ -9,12 +10,13 @@ import { type Request, serve } from '../transport/server';
 import { containerOf, isLater, readApart, resultsOf } from './answers';
 
 /** What only a Source that is MongoDB can answer. */
-export type Inspection = Handlers<RangeMethods & Pick<SourceMethods, 'describe'>>;
+export type Inspection = Handlers<RangeMethods & Pick<SourceMethods, 'describe' | 'identify'>>;
 
 export interface Zone {
   zone: string;
   source: Source;
   inspection: Inspection;
+  pinOf?: (type: string) => Promise<string>;
   onReady?: () => void;
 }
 
@@ -33,8 +35,8 @@ export function serveSource(role: Role, zone: Zone): Promise<void> {
       return null;
     };
     const handlers = { ...zone.inspection, ...specifiedMethods(role, zone, send) };
-    await dispatch<SourceMethods>(role, request, handlers, { answers, pulse: false });
-    await sending();
+    const vouch = (args: unknown): Promise<void> => checkPin(zone, request, args as { type?: string });
+    if (await dispatch<SourceMethods>(role, request, handlers, { answers, pulse: false, vouch })) await sending();
   };
   return serve(role, {
     name: `the Source of zone ${zone.zone}`,
@@ -45,6 +47,16 @@ export function serveSource(role: Role, zone: Zone): Promise<void> {
     handle,
     onReady: zone.onReady,
   });
+}
+
+/** After the read, so that a collection that was made anew meanwhile is noticed too. */
+async function checkPin({ zone, pinOf }: Zone, { headers }: Request, { type }: { type?: string }): Promise<void> {
+  const pin = headers[HEADERS.pin];
+  if (pin === undefined || type === undefined || pin === (await pinOf?.(type))) return;
+  throw new TidemarkError(
+    'BAD_CONFIG',
+    `Zone ${zone} now serves another ${type} than when this run began. See that all its processes have the same database and tidemark.replica.source.types, and run it again.`,
+  );
 }
 
 function specifiedMethods(

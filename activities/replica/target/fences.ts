@@ -4,6 +4,7 @@ import { OWN_COLLECTIONS } from '../../../domain/model';
 import { sha256 } from '../../../domain/sha256';
 import { DAY_MS } from '../../../domain/time';
 import { expireOwnDocuments } from '../../../platform/mongo/indexes';
+import { uuidOf } from '../collection/describe';
 import { identityOf, isQueryable } from '../collection/documents';
 
 const FORMAT = 1;
@@ -15,7 +16,7 @@ const REPAIRS_KEPT_MS = DAY_MS;
  * before its repair reads the Source, and Init never leaves a marked key as its partition has it.
  */
 export class Fences {
-  private readonly loads: Collection<{ _id: string; format: number; run: string }>;
+  private readonly loads: Collection<{ _id: string; format: number; run: string; uuid: string | null }>;
   private readonly repairs: Collection<{ _id: string; at: Date }>;
   private readonly prefix: string;
 
@@ -29,7 +30,8 @@ export class Fences {
   }
 
   async open(run: string): Promise<void> {
-    await this.loads.replaceOne({ _id: this.type }, { format: FORMAT, run }, { upsert: true });
+    const uuid = await uuidOf(this.db.collection(this.type));
+    await this.loads.replaceOne({ _id: this.type }, { format: FORMAT, run, uuid }, { upsert: true });
   }
 
   async isOpen(run: string): Promise<boolean> {
@@ -38,8 +40,10 @@ export class Fences {
     return load?.run === run;
   }
 
-  async close(run: string): Promise<void> {
-    await this.loads.deleteOne({ _id: this.type, run });
+  /** Returns whether the collection was dropped meanwhile. A later partition would have made it anew, unnoticed. */
+  async close(run: string): Promise<boolean> {
+    const load = await this.loads.findOneAndDelete({ _id: this.type, run });
+    return load !== null && load.uuid !== (await uuidOf(this.db.collection(this.type)));
   }
 
   async mark(keys: string[]): Promise<void> {

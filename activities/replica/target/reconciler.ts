@@ -13,6 +13,7 @@ import type { Container, Question, Tkd } from './tkd';
 
 const REPAIR_ROUNDS = 3;
 const CHANGING = "the replica's document changed at every look";
+const ALTERED = 'it differs again after each write';
 
 /** Compares one collection of the replica with what the Source has now, and repairs it. */
 export class Reconciler {
@@ -22,6 +23,7 @@ export class Reconciler {
     private readonly tkd: Tkd,
     private readonly collection: Collection,
     private readonly asking: { type: string; route: Route; signal: AbortSignal },
+    private readonly permit: () => Promise<void>,
   ) {
     this.documents = new Documents(collection);
   }
@@ -74,39 +76,53 @@ export class Reconciler {
     return [...findings, ...open.map((key): Finding => ({ key, kind: 'changing', cause: CHANGING }))];
   }
 
-  /** Writes only what the Source has just said, and only over a document that nobody has written meanwhile. */
+  /**
+   * Writes only what the Source has just said. Something else may write the same document at that moment, so a key is
+   * repaired only once a later look finds it right.
+   */
   async repair(keys: string[], online: boolean): Promise<Finding[]> {
     const { usable, findings } = screened(keys);
     await new Fences(this.collection.db, this.asking.type).mark(usable);
+    const written = new Map<string, Finding>();
     let open = usable;
-    for (let round = 0; open.length > 0 && round < REPAIR_ROUNDS; round++) {
+    for (let round = 0; open.length > 0; round++) {
       const hashes = await this.hashes(open);
+      const moved = ({ key, hash }: Sighting): boolean => hashes.get(key) !== hash;
       const next: string[] = [];
       await this.look(open, online, async (sightings) => {
-        const moved = (one: Sighting): boolean => hashes.get(one.key) !== one.hash;
         const wrong = sightings.filter(isMismatch);
-        next.push(...wrong.filter(moved).map(({ key }) => key));
-        findings.push(...unknownAmong(sightings));
-        findings.push(...(await this.write(wrong.filter((one) => !moved(one)))));
+        const rejected = round < REPAIR_ROUNDS ? await this.write(wrong.filter((one) => !moved(one))) : undefined;
+        for (const one of sightings) {
+          const { key, finding } = one;
+          const first = written.get(key) ?? finding;
+          if (!first) continue;
+          if (!finding) findings.push({ ...first, repaired: true });
+          else if (finding.kind === 'unknown') findings.push(finding);
+          else if (!rejected && moved(one)) findings.push({ key, kind: 'changing', cause: CHANGING });
+          else if (!rejected || rejected.has(key))
+            findings.push({ ...first, repaired: false, cause: rejected?.get(key) ?? ALTERED });
+          else {
+            if (!moved(one)) written.set(key, first);
+            next.push(key);
+          }
+        }
       });
       open = next;
     }
-    return [...findings, ...open.map((key): Finding => ({ key, kind: 'changing', cause: CHANGING }))];
+    return findings;
   }
 
-  private async write(sightings: Sighting[]): Promise<Finding[]> {
+  /** Returns why MongoDB refused, by key. */
+  private async write(sightings: Sighting[]): Promise<Map<string, string>> {
+    if (sightings.length === 0) return new Map();
+    await this.permit();
     const store = new Store(this.collection);
     const isExtra = ({ finding }: Sighting): boolean => finding?.kind === 'extra';
     await store.remove(sightings.filter(isExtra).map(({ key }) => key));
     const rejections = await store.put(
       sightings.filter((one) => !isExtra(one)).map(({ object }) => object as TransportObject),
     );
-    const causes = new Map(rejections.map(({ key, cause }) => [key, cause]));
-    return sightings.map(({ key, finding }) => ({
-      ...(finding as Finding),
-      repaired: !causes.has(key),
-      cause: causes.get(key),
-    }));
+    return new Map(rejections.map(({ key, cause }) => [key, cause]));
   }
 
   /** Visits each key once. */

@@ -10,6 +10,7 @@ import { describeCollection } from '../collection/describe';
 import { Documents } from '../collection/documents';
 import { rangeHandlers } from '../collection/ranges';
 import { GROUPS, replicaTopic, type Role, Setback, TOPICS } from '../transport/bus';
+import { Permits } from '../transport/permits';
 import { dispatch, type Handlers } from '../transport/rpc';
 import { type Request, serve } from '../transport/server';
 import { Fences } from './fences';
@@ -22,14 +23,16 @@ const NAMESPACE_EXISTS = 48;
 /** Serves a database as the replica of that name, until the role's signal aborts. */
 export async function serveReplica(role: Role, name: string, db: Db, onReady?: () => void): Promise<void> {
   const tkd = new Tkd(role);
-  const handlers = handlersOf(new Replica(db, tkd));
   const answers = TOPICS.replicaAnswers;
+  const permits = new Permits(answers);
+  const handlers = handlersOf(new Replica(db, tkd, permits));
   await serve(role, {
     name: `the replica ${name}`,
     group: GROUPS.replica(name),
     topics: [replicaTopic(name)],
     answerTopics: [answers],
-    handle: (request) => dispatch<ReplicaMethods>(role, request, handlers, { answers, pulse: true }),
+    accepts: (message) => !permits.take(message),
+    handle: async (request) => void (await dispatch<ReplicaMethods>(role, request, handlers, { answers, pulse: true })),
     onReady,
   });
   await tkd.ended();
@@ -52,6 +55,7 @@ class Replica {
   constructor(
     private readonly db: Db,
     private readonly tkd: Tkd,
+    private readonly permits: Permits,
   ) {}
 
   collection(type: string): Collection {
@@ -59,8 +63,9 @@ class Replica {
     throw new TidemarkError('BAD_INPUT', 'A type is the name of a collection, of up to 200 characters and without $.');
   }
 
-  reconciler({ type, route }: { type: string; route: Route }, { signal }: Request): Reconciler {
-    return new Reconciler(this.tkd, this.collection(type), { type, route, signal });
+  reconciler({ type, route }: { type: string; route: Route }, request: Request): Reconciler {
+    const permit = (): Promise<void> => this.permits.obtain(request);
+    return new Reconciler(this.tkd, this.collection(type), { type, route, signal: request.signal }, permit);
   }
 
   async prepare({ type, collation, run }: Args<ReplicaMethods['prepare']>): Promise<null> {
@@ -110,8 +115,8 @@ class Replica {
   }
 
   async finish({ type, run, indexes }: Args<ReplicaMethods['finish']>): Promise<string[]> {
-    await new Fences(this.db, type).close(run);
-    const problems: string[] = [];
+    const dropped = await new Fences(this.db, type).close(run);
+    const problems = dropped ? [`${type} was dropped in the replica during the load. Run the Init again.`] : [];
     // All in one command read the collection once, but then one that is refused stops them all.
     if (indexes.length === 0 || (indexes.length > 1 && !(await this.createIndexes(type, indexes)))) return problems;
     for (const index of indexes) {

@@ -4,7 +4,13 @@ import { TidemarkError } from '../../../domain/errors';
 import type { Rejection } from '../../../domain/replica/findings';
 import { idOfKey, keyOfDocument } from '../../../domain/replica/key';
 import { DUPLICATE_KEY, isPassingCode } from '../../../platform/mongo/errors';
-import { deleteRaw, insertRaw, type Refusal, replaceRaw } from '../../../platform/mongo/raw-insert';
+import {
+  deleteRaw,
+  insertRaw,
+  type Refusal,
+  replaceRaw,
+  restoreEmptyTimestamps,
+} from '../../../platform/mongo/raw-insert';
 import { identityOf, idOf } from '../collection/documents';
 
 export interface Keyed {
@@ -40,22 +46,20 @@ export class Store {
   /** Inserts or replaces, and returns what the server refused. */
   async put(objects: Keyed[]): Promise<Rejection[]> {
     const { db, name } = this;
-    const documentsOf = (refusals: Refusal[], code: number): Buffer[] =>
-      refusals.filter((one) => one.code === code).map(({ document }) => document);
-    const inserting = await insertRaw(
-      db,
-      name,
-      objects.map(({ data }) => data),
-    );
-    const replacing = await replaceRaw(db, name, documentsOf(inserting, DUPLICATE_KEY));
-    // A replacement may have no field that begins with $, but an inserted document may.
-    const awkward = documentsOf(replacing, DOLLAR_FIELD);
-    await deleteRaw(db, name, awkward);
-    const refusals = [
-      ...inserting.filter(({ code }) => code !== DUPLICATE_KEY),
-      ...replacing.filter(({ code }) => code !== DOLLAR_FIELD),
-      ...(await insertRaw(db, name, awkward)),
+    const documents = objects.map(({ data }) => data);
+    const again = async (
+      refusals: Refusal[],
+      code: number,
+      write: (documents: Buffer[]) => Promise<Refusal[]>,
+    ): Promise<Refusal[]> => [
+      ...refusals.filter((one) => one.code !== code),
+      ...(await write(refusals.filter((one) => one.code === code).map(({ document }) => document))),
     ];
+    const inserting = await insertRaw(db, name, documents);
+    const replacing = await again(inserting, DUPLICATE_KEY, (some) => replaceRaw(db, name, some));
+    const refusals = await again(replacing, DOLLAR_FIELD, (some) => replaceRaw(db, name, some, { literally: true }));
+    const refused = new Set(refusals.map(({ document }) => document));
+    await restoreEmptyTimestamps(db, name, refused.size > 0 ? documents.filter((one) => !refused.has(one)) : documents);
     if (refusals.length === 0) return [];
     if (refusals.some(({ code }) => isPassingCode(code)))
       throw new TidemarkError('SERVER_UNAVAILABLE', "The replica's MongoDB broke off a write.");

@@ -1,3 +1,4 @@
+import { MongoServerError } from 'mongodb';
 import { codeOf, messageOf, TidemarkError } from '../../../domain/errors';
 import { sharedName } from '../../../domain/names';
 import type { Message } from '../../../domain/parts';
@@ -36,13 +37,14 @@ export const HEADERS = {
   method: 'method',
   version: 'api-version',
   zone: 'zone-id',
+  pin: 'source-pin',
   /** The caller reads only this partition of the answers. */
   replyPartition: 'reply-partition',
   /** A request that has waited longer than this has no caller any more. */
   timeoutMs: 'timeout-ms',
   /** JSON, where the message itself is Avro. */
   args: 'arguments',
-  /** What an answer is: `result`, `exception`, `working`, or the method that a part is an argument of. */
+  /** What an answer is: `result`, `exception`, `working`, `permit`, or the method that a part is an argument of. */
   reply: 'reply',
   errorCode: 'error-code',
 } as const;
@@ -83,11 +85,16 @@ export class Bus {
   }
 }
 
+/** No right, a wrong password, an invalid name, and a database that exists in another letter case. */
+const MISCONFIGURED = [13, 18, 73, 13297];
+
 /** An error as it crosses Kafka. EXCEPTION is whatever a Source threw that we know nothing about. */
 export function refusalOf(error: unknown): { code: string; message: string } {
   const message = withoutCredentials(messageOf(error)).slice(0, 2000);
   if (error instanceof TidemarkError) return { code: error.code, message };
   if (error instanceof Setback) return { code: error.code, message };
+  if (error instanceof MongoServerError && MISCONFIGURED.includes(Number(error.code)))
+    return { code: 'BAD_CONFIG', message };
   return { code: isOutage(error) ? 'SERVER_UNAVAILABLE' : 'EXCEPTION', message };
 }
 

@@ -31,13 +31,16 @@ export function resultOf(method: string, answer: Received): { result: unknown } 
   return { result: javaClass ? fromJava(javaClass, value) : parsed(value.toString()) };
 }
 
-/** Runs the method that a request names, and answers with its result or its exception. */
+/**
+ * Runs the method that a request names, and answers with its result or its exception. `vouch` may still refuse the
+ * result. Returns whether there was one.
+ */
 export async function dispatch<Methods>(
   { log }: Role,
   request: Request,
   handlers: Handlers<Methods>,
-  { answers, pulse }: { answers: string; pulse: boolean },
-): Promise<void> {
+  { answers, pulse, vouch }: { answers: string; pulse: boolean; vouch?: (args: unknown) => Promise<void> },
+): Promise<boolean> {
   const method = request.headers[HEADERS.method] ?? '';
   const answer = (reply: string, value: Buffer): Promise<void> =>
     request.answer(answers, [value], { [HEADERS.reply]: reply });
@@ -48,6 +51,7 @@ export async function dispatch<Methods>(
     }
     const args = parsed(request.headers[HEADERS.args] ?? request.value.toString());
     const result = await handlers[method as keyof Methods](args as never, request);
+    await vouch?.(args);
     const javaClass = JAVA_RESULTS[method];
     return javaClass ? toJava(javaClass, result as never) : Buffer.from(JSON.stringify(result));
   };
@@ -58,9 +62,11 @@ export async function dispatch<Methods>(
     request.signal.throwIfAborted();
     const refusal = refusalOf(error);
     log.warn({ method, requestId: request.id, code: refusal.code, cause: refusal.message }, 'A request failed');
-    return answer('exception', Buffer.from(JSON.stringify({ exception: EXCEPTIONS[method], ...refusal })));
+    await answer('exception', Buffer.from(JSON.stringify({ exception: EXCEPTIONS[method], ...refusal })));
+    return false;
   }
   await answer('result', result);
+  return true;
 }
 
 function parsed(json: string): unknown {

@@ -73,7 +73,10 @@ async function serveUntilFailure(role: Role, service: Service): Promise<void> {
         while (running.size >= MAX_AT_ONCE || bytes > MAX_BYTES_AT_ONCE) await Promise.race(running);
         signal.throwIfAborted();
         if (Date.now() - message.timestampMs > Number(message.headers[HEADERS.timeoutMs])) {
-          role.log.debug({ topic, offset: message.offset }, 'Dropped a request whose timeout has passed');
+          role.log.warn(
+            { topic, offset: message.offset },
+            "Dropped a request whose timeout has passed by this machine's clock",
+          );
           continue;
         }
         const id = message.headers[HEADERS.id] ?? (message.key || `${delivery.partition}:${message.offset}`);

@@ -34,7 +34,7 @@ test('additive digests of zones add up to that of their union, and a document he
 
 test.each([
   [{}, 'equal'],
-  [{ changing: 1 }, 'equal'],
+  [{ changing: 1 }, 'changing'],
   [{ missing: 1, repaired: 1 }, 'repaired'],
   [{ missing: 1, extra: 1, repaired: 1 }, 'differs'],
   [{ unknown: 1 }, 'differs'],
