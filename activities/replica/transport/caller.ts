@@ -13,9 +13,12 @@ export interface Exchange<T> {
   /** Starts again with each answer. */
   timeoutMs: number;
   signal: AbortSignal;
-  /** Ends the exchange by returning a value. No other answer is read meanwhile, which slows a fast sender down. */
+  /** Ends the exchange by returning a value. It gets the answers one at a time. */
   onAnswer(answer: Reassembled): T | undefined | Promise<T | undefined>;
 }
+
+/** An exchange that falls this far behind holds up the reading, and so the others. */
+const MAX_QUEUED_BYTES = 16 * 1024 * 1024;
 
 /**
  * Makes requests, and reads their answers from one topic. It reads one partition, chosen at random and named in each
@@ -70,14 +73,15 @@ export class Caller {
     const { whom, timeoutMs, signal } = exchange;
     let [resolve, reject]: [(value: T) => void, (error: unknown) => void] = [() => undefined, () => undefined];
     const result = new Promise<T>((yes, no) => ([resolve, reject] = [yes, no]));
-    let handling: Promise<void> | undefined;
+    let [handling, queued, queuedBytes] = [Promise.resolve(), 0, 0];
     const timer = setTimeout(() => {
-      if (handling) timer.refresh();
+      if (queued > 0) timer.refresh();
       else reject(new Setback('TIMEOUT', `${whom} sent nothing for ${formatDuration(timeoutMs)}.`));
     }, timeoutMs);
     const abort = (): void => reject(signal.reason);
     signal.addEventListener('abort', abort);
     const handle = async (answer: Reassembled): Promise<void> => {
+      if (!this.awaited.has(id)) return;
       try {
         if (!answer.intact) throw new TidemarkError('DAMAGED_DATA', `An answer from ${whom} was damaged on its way.`);
         const value = await exchange.onAnswer(answer);
@@ -88,7 +92,14 @@ export class Caller {
       }
       this.awaited.delete(id);
     };
-    this.awaited.set(id, (answer) => (handling = handle(answer).finally(() => (handling = undefined))));
+    this.awaited.set(id, async (answer) => {
+      [queued, queuedBytes] = [queued + 1, queuedBytes + answer.value.length];
+      handling = handling.then(async () => {
+        await handle(answer);
+        [queued, queuedBytes] = [queued - 1, queuedBytes - answer.value.length];
+      });
+      if (queuedBytes > MAX_QUEUED_BYTES) await handling;
+    });
     const end = async (): Promise<void> => {
       this.awaited.delete(id);
       signal.removeEventListener('abort', abort);
