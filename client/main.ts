@@ -16,7 +16,7 @@ const collect = (value: string, earlier: string[] = []): string[] => [...earlier
 /** Commands load their code when they run, so that `--help` and usage errors answer at once. */
 function createProgram(): Command {
   const program = new Command('tidemark')
-    .description('Import, archive and purge MongoDB data through Kafka, as durable Temporal workflows.')
+    .description('The life of data in MongoDB and Kafka, as durable Temporal workflows.')
     .option('--config <file>', 'HOCON, JSON or YAML; repeatable (default: $TIDEMARK_CONFIG)', collect)
     .option('--set <key=value>', 'override one setting; repeatable', collect)
     .option('--json', 'print one JSON value on stdout')
