@@ -32,7 +32,7 @@ export class Connections {
   async kafka(): Promise<KafkaConnection> {
     const { KafkaConnection } = await import('./kafka/connection.js');
     const open = async (): Promise<KafkaConnection> =>
-      KafkaConnection.open(await this.endpoints.kafkaBrokers(), this.log);
+      KafkaConnection.open(await this.endpoints.kafkaBrokers(), this.log, await this.endpoints.kafkaSecurity());
     return this.once('kafka', open, (kafka) => kafka.close());
   }
 

@@ -1,12 +1,11 @@
-import { loadClientConnectConfig } from '@temporalio/envconfig';
 import { TidemarkError } from '../domain/errors';
 import type { Config } from './config';
+import { type KafkaSecurity, kafkaSecurity } from './kafka/security';
 import { homeDirectory, type LocalEndpoints, readLocalEndpoints } from './local/endpoints';
-
-type ConnectionOptions = ReturnType<typeof loadClientConnectConfig>['connectionOptions'];
+import { namedTemporal, type TemporalOptions } from './temporal/security';
 
 export interface TemporalEndpoint {
-  options: ConnectionOptions & { address: string };
+  options: TemporalOptions;
   namespace: string;
   /** Known only for the local server. */
   ui?: string;
@@ -37,8 +36,13 @@ export class Endpoints {
     throw new TidemarkError('BAD_CONFIG', 'TIDEMARK_KAFKA_BROKERS must be host:port, or several separated by commas.');
   }
 
+  /** The local broker has none. */
+  async kafkaSecurity(): Promise<KafkaSecurity> {
+    return this.variable('TIDEMARK_KAFKA_BROKERS') ? kafkaSecurity(process.env) : {};
+  }
+
   async temporal(): Promise<TemporalEndpoint> {
-    const named = this.localDatabase === undefined ? loadClientConnectConfig() : undefined;
+    const named = this.localDatabase === undefined ? await namedTemporal() : undefined;
     const namespace = named?.namespace || 'default';
     const address = named?.connectionOptions.address;
     if (address) return { options: { ...named.connectionOptions, address }, namespace };
@@ -61,9 +65,8 @@ async function local(server: string, variable: string): Promise<LocalEndpoints> 
   );
 }
 
-export function unreachable(server: string, variable: string, why: string): TidemarkError {
-  return new TidemarkError(
-    'SERVER_UNAVAILABLE',
-    `Cannot connect to ${server} (${why}). Check ${variable}, or start the local servers with \`tidemark up\`.`,
-  );
+/** Refused credentials count as an outage too, so that one worker with an old password fails no workflow. */
+export function unreachable(server: string, variable: string, why: string, remedy?: string): TidemarkError {
+  remedy ??= `Check ${variable}, or start the local servers with \`tidemark up\`.`;
+  return new TidemarkError('SERVER_UNAVAILABLE', `Cannot connect to ${server} (${why}). ${remedy}`);
 }

@@ -7,6 +7,7 @@ import { messageOf } from '../domain/errors';
 import { type System, taskQueue } from '../domain/names';
 import type { Connections } from '../platform/connections';
 import type { Log } from '../platform/log';
+import { temporalUnreachable } from '../platform/temporal/connection';
 import { workerIdentity } from '../platform/temporal/pollers';
 import { PARTS } from './systems';
 
@@ -34,7 +35,9 @@ export async function hostWorkers(
 ): Promise<Hosted> {
   installRuntime(connections.log);
   const { options, namespace } = await connections.endpoints.temporal();
-  const connection = await NativeConnection.connect(options);
+  const connection = await NativeConnection.connect(options).catch(async (error: unknown) => {
+    throw await temporalUnreachable(options, error);
+  });
   const create = async (system: System): Promise<Worker> =>
     Worker.create({
       connection,

@@ -9,11 +9,14 @@ import { withoutCredentials } from '../../domain/secrets';
 import { counted } from '../../domain/words';
 import { archiveSettings } from '../../platform/archive/index';
 import { dataModel } from '../../platform/config/model';
+import { describeKafkaSecurity } from '../../platform/kafka/security';
+import { describeMongoSecurity } from '../../platform/mongo/connection';
 import { createIndexCommand, missingIndexes } from '../../platform/mongo/indexes';
 import { absentCollections, modelWarnings } from '../../platform/mongo/model-check';
 import { hasSettingTypes } from '../../platform/settings/index';
 import { missingSearchAttributes } from '../../platform/temporal/connection';
 import { isPolled } from '../../platform/temporal/pollers';
+import { describeTemporalSecurity } from '../../platform/temporal/security';
 import type { Handler } from '../action';
 import { table } from '../output';
 import { findStandings, isOutdated } from '../schedules/standing';
@@ -29,7 +32,7 @@ export const doctor: Handler = async (session) => {
   const checks = [{ name: 'config', level: 'ok', message: 'Every setting is known and valid.' }];
   const run = async (name: string, check: Check): Promise<boolean> => {
     const findings = await check(session).catch((error: unknown): Finding[] => [
-      ['fail', withoutCredentials(messageOf(error))],
+      ['fail', withRemedy(withoutCredentials(messageOf(error)))],
     ]);
     checks.push(...findings.map(([level, message]) => ({ name, level, message })));
     return findings.every(([level]) => level !== 'fail');
@@ -53,22 +56,33 @@ export const doctor: Handler = async (session) => {
   };
 };
 
+/** MongoDB and Kafka both say "not authorized", and MongoDB goes on to quote the whole command. */
+function withRemedy(message: string): string {
+  if (!/^not authorized/i.test(message)) return message;
+  return `${message.replace(/(\{ \w+: [^,]*),.*/s, '$1 }')}. Grant the privileges in docs/security.md.`;
+}
+
 const checkMongo: Check = async ({ connections, config }) => {
   const db = await connections.mongo();
   const warnings = await modelWarnings(db, dataModel(config));
-  return [['ok', `Connected to the database ${db.databaseName}.`], ...warnings.map((text): Finding => ['warn', text])];
+  return [
+    ['ok', `Connected to the database ${db.databaseName}${describeMongoSecurity(db)}.`],
+    ...warnings.map((text): Finding => ['warn', text]),
+  ];
 };
 
 const checkKafka: Check = async ({ connections }) => {
   await connections.kafka();
-  return [['ok', `Connected to ${(await connections.endpoints.kafkaBrokers()).join(', ')}.`]];
+  const how = describeKafkaSecurity(await connections.endpoints.kafkaSecurity());
+  return [['ok', `Connected to ${(await connections.endpoints.kafkaBrokers()).join(', ')}${how}.`]];
 };
 
 const checkTemporal: Check = async ({ connections }) => {
   const client = await connections.temporal();
   const missing = (await missingSearchAttributes(client)) ?? [];
   const later = missing.length > 0 ? ` The first run registers the search attributes ${missing.join(', ')}.` : '';
-  return [['ok', `Connected to the namespace ${client.options.namespace}.${later}`]];
+  const how = describeTemporalSecurity((await connections.endpoints.temporal()).options);
+  return [['ok', `Connected to the namespace ${client.options.namespace}${how}.${later}`]];
 };
 
 const checkIndexes: Check = async ({ connections, config }) => {

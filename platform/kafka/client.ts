@@ -1,12 +1,13 @@
-import { Kafka, logLevel } from 'kafkajs';
+import { Kafka, logLevel, type SASLOptions } from 'kafkajs';
 import RequestQueue from 'kafkajs/src/network/requestQueue';
 import type { Log } from '../log';
 import { installFetchDecoder } from './fetch-response';
 import { installProduceEncoder } from './produce-request';
+import type { KafkaSecurity } from './security';
 
 let patched = false;
 
-export function createKafka(brokers: string[], clientId: string, log: Log): Kafka {
+export function createKafka(brokers: string[], clientId: string, log: Log, { tls, sasl }: KafkaSecurity = {}): Kafka {
   if (!patched) {
     patched = true;
     stopIdleLoop();
@@ -16,6 +17,9 @@ export function createKafka(brokers: string[], clientId: string, log: Log): Kafk
   return new Kafka({
     brokers,
     clientId,
+    ssl: tls,
+    // KafkaJS writes to this object.
+    sasl: sasl && ({ ...sasl } as SASLOptions),
     connectionTimeout: 5000,
     retry: { retries: 5, initialRetryTime: 100 },
     logLevel: logLevel.WARN,

@@ -1,14 +1,18 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Admin, ConfigResourceTypes, type Kafka } from 'kafkajs';
-import { messageOf } from '../../domain/errors';
+import { TidemarkError } from '../../domain/errors';
 import { unreachable } from '../endpoints';
 import type { Log } from '../log';
+import { plainReason } from '../tls';
 import { createKafka } from './client';
+import { beforeCompression } from './codecs';
 import { consume, type ConsumeOptions } from './consumer';
 import { Publisher } from './publisher';
+import { kafkaRemedy, type KafkaSecurity } from './security';
 
 export interface TopicInfo {
   partitions: number;
+  /** Less than the topic's limit where the broker compresses, which can make a batch larger. */
   maxMessageBytes: number;
 }
 
@@ -31,13 +35,17 @@ export class KafkaConnection {
     private readonly admin: Admin,
   ) {}
 
-  static async open(brokers: string[], log: Log): Promise<KafkaConnection> {
-    const clientFor = (clientId: string): Kafka => createKafka(brokers, clientId, log);
+  static async open(brokers: string[], log: Log, security: KafkaSecurity = {}): Promise<KafkaConnection> {
+    const clientFor = (clientId: string): Kafka => createKafka(brokers, clientId, log, security);
     const admin = clientFor(CLIENT_ID).admin();
     try {
       await admin.connect();
+      // A broker that wants SASL lets anyone connect, and hangs up at the first request.
+      await admin.describeCluster();
     } catch (error) {
-      throw unreachable('Kafka', 'TIDEMARK_KAFKA_BROKERS', messageOf(error));
+      await Promise.allSettled([admin.disconnect()]);
+      const why = plainReason(error);
+      throw unreachable('Kafka', 'TIDEMARK_KAFKA_BROKERS', why, kafkaRemedy(why, security));
     }
     return new KafkaConnection(clientFor, admin);
   }
@@ -62,10 +70,17 @@ export class KafkaConnection {
       value: String(retentionMs),
     }));
     // `waitForLeaders` fails on KRaft brokers, which at first answer that the new topic is unknown.
-    await this.admin.createTopics({
-      waitForLeaders: false,
-      topics: missing.map((topic) => ({ topic, numPartitions, configEntries })),
-    });
+    const topics = missing.map((topic) => ({ topic, numPartitions, configEntries }));
+    try {
+      await this.admin.createTopics({ waitForLeaders: false, topics });
+    } catch (error) {
+      const { errors = [] } = error as { errors?: Array<{ type?: string; topic?: string }> };
+      const denied = errors.flatMap(({ type, topic }) => (type === 'TOPIC_AUTHORIZATION_FAILED' ? [topic] : []));
+      if (denied.length === 0) throw error;
+      // A topic that the user may not describe looks absent.
+      const why = `Kafka does not let this user see or create ${denied.join(', ')}`;
+      throw new TidemarkError('SERVER_UNAVAILABLE', `${why}. Grant the ACLs in docs/security.md.`);
+    }
   }
 
   private async awaitLeaders(topic: string): Promise<void> {
@@ -91,12 +106,17 @@ export class KafkaConnection {
   }
 
   async describeTopic(topic: string): Promise<TopicInfo> {
-    const resource = { type: ConfigResourceTypes.TOPIC, name: topic, configNames: ['max.message.bytes'] };
+    const configNames = ['max.message.bytes', 'compression.type'];
+    const resource = { type: ConfigResourceTypes.TOPIC, name: topic, configNames };
     const { topics } = await this.admin.fetchTopicMetadata({ topics: [topic] });
     const { resources } = await this.admin.describeConfigs({ includeSynonyms: false, resources: [resource] });
+    const [limit = DEFAULT_MAX_MESSAGE_BYTES, compression = 'producer'] = configNames.map(
+      (name) => resources[0]?.configEntries.find(({ configName }) => configName === name)?.configValue ?? undefined,
+    );
+    const storedAsSent = compression === 'producer' || compression === 'uncompressed';
     return {
       partitions: topics[0]?.partitions.length ?? 0,
-      maxMessageBytes: Number(resources[0]?.configEntries[0]?.configValue ?? DEFAULT_MAX_MESSAGE_BYTES),
+      maxMessageBytes: storedAsSent ? Number(limit) : beforeCompression(Number(limit)),
     };
   }
 

@@ -1,17 +1,21 @@
 import Decoder from 'kafkajs/src/protocol/decoder';
 import Fetch from 'kafkajs/src/protocol/requests/fetch';
 import decodeMessages from 'kafkajs/src/protocol/requests/fetch/v4/decodeMessages';
+import { decompress } from './codecs';
 
 /** The newest that KafkaJS speaks, and so the one it uses with Kafka 2.3 and later. */
 const VERSION = 11;
 const BATCH = { magic: 2, prefixBytes: 12, headBytes: 61 };
 const ATTRIBUTES = { codec: 0x07, logAppendTime: 0x08, transactional: 0x10, control: 0x20 };
+/** A fetch is limited in compressed bytes. The batches beyond this many expanded ones wait for the next fetch. */
+const MAX_EXPANDED_BYTES = 16 * 1024 * 1024;
 
 type Headers = Record<string, Buffer | null | Array<Buffer | null>>;
 
 /**
  * KafkaJS copies a record's headers once for each header, and does its sums in objects, which takes longer than
- * parsing the record. This gives the same result in one pass: https://kafka.apache.org/documentation/#recordbatch
+ * parsing the record. This gives the same result in one pass, and knows all four compressions:
+ * https://kafka.apache.org/documentation/#recordbatch
  */
 export function installFetchDecoder(): void {
   const { protocol } = Fetch;
@@ -32,7 +36,7 @@ async function decodeFetch(bytes: Buffer): Promise<object> {
     lastStartOffset: long(),
     abortedTransactions: decoder.readArray(() => ({ producerId: long(), firstOffset: long() })),
     preferredReadReplica: decoder.readInt32(),
-    messages: readPlainBatches(decoder) ?? (await decodeMessages(decoder)),
+    messages: (await readBatches(decoder)) ?? (await decodeMessages(decoder)),
   });
   return {
     throttleTime: 0,
@@ -46,20 +50,27 @@ async function decodeFetch(bytes: Buffer): Promise<object> {
   };
 }
 
-/** Reads nothing if any batch is compressed, or in an older format. */
-function readPlainBatches(decoder: Decoder): object[] | undefined {
+/** Reads nothing if any batch is in an older format. */
+async function readBatches(decoder: Decoder): Promise<object[] | undefined> {
   const { buffer, offset } = decoder;
   const end = offset + 4 + Math.max(0, buffer.readInt32BE(offset));
   if (end > buffer.length) return undefined;
   const records: object[] = [];
-  for (let at = offset + 4; at < end;) {
+  for (let at = offset + 4, expanded = 0; at < end && expanded < MAX_EXPANDED_BYTES;) {
     if (at + 16 < end && buffer[at + 16] !== BATCH.magic) return undefined;
     // The broker cuts the last batch off where the fetch is full.
     if (at + BATCH.headBytes > end) break;
     const next = at + BATCH.prefixBytes + buffer.readUInt32BE(at + 8);
     if (next > end) break;
-    if (buffer.readInt16BE(at + 21) & ATTRIBUTES.codec) return undefined;
-    readBatch(buffer.subarray(at, next), records);
+    let batch = buffer.subarray(at, next);
+    const codec = batch.readInt16BE(21) & ATTRIBUTES.codec;
+    // Compaction can leave a batch without records, and so with nothing to expand.
+    if (codec !== 0 && batch.readInt32BE(57) > 0) {
+      const [head, body] = [batch.subarray(0, BATCH.headBytes), batch.subarray(BATCH.headBytes)];
+      batch = Buffer.concat([head, await decompress(codec, body)]);
+      expanded += batch.length;
+    }
+    readBatch(batch, records);
     at = next;
   }
   decoder.offset = end;

@@ -2,8 +2,9 @@ import { Client, Connection, isGrpcServiceError } from '@temporalio/client';
 import { messageOf, TidemarkError } from '../../domain/errors';
 import { SEARCH_ATTRIBUTES } from '../../domain/steering';
 import { type TemporalEndpoint, unreachable } from '../endpoints';
+import { handshakeFault, type TemporalOptions } from './security';
 
-const GRPC = { alreadyExists: 6, permissionDenied: 7, unimplemented: 12 };
+const GRPC = { alreadyExists: 6, permissionDenied: 7, unimplemented: 12, unauthenticated: 16 };
 const KEYWORD = 2;
 
 export async function connectTemporal({ options, namespace }: TemporalEndpoint): Promise<Client> {
@@ -11,16 +12,35 @@ export async function connectTemporal({ options, namespace }: TemporalEndpoint):
   try {
     connection = await Connection.connect({ ...options, connectTimeout: '5s' });
   } catch (error) {
-    throw unreachable(`Temporal at ${options.address}`, 'TEMPORAL_ADDRESS', messageOf(error));
+    throw await temporalUnreachable(options, error);
   }
   try {
     await connection.workflowService.describeNamespace({ namespace });
   } catch (error) {
     await connection.close();
+    if (isRefusal(error)) throw await temporalUnreachable(options, error);
     const why = `Cannot use the Temporal namespace "${namespace}" (${messageOf(error)})`;
     throw new TidemarkError('BAD_CONFIG', `${why}. Create it, or check TEMPORAL_NAMESPACE.`);
   }
   return new Client({ connection, namespace });
+}
+
+export async function temporalUnreachable(options: TemporalOptions, error: unknown): Promise<TidemarkError> {
+  const refusal = [error, (error as Error).cause].find(isRefusal);
+  const { why, remedy } = refusal
+    ? {
+        why: messageOf(refusal),
+        remedy: 'Check TEMPORAL_API_KEY or the client certificate, and its rights to TEMPORAL_NAMESPACE.',
+      }
+    : ((await handshakeFault(options)) ?? { why: messageOf(error), remedy: undefined });
+  const hint = options.tls
+    ? 'TEMPORAL_ADDRESS and the client certificate'
+    : 'TEMPORAL_ADDRESS and whether it needs TEMPORAL_TLS=true';
+  return unreachable(`Temporal at ${options.address}`, hint, why, remedy);
+}
+
+function isRefusal(error: unknown): boolean {
+  return hasCode(error, GRPC.unauthenticated, GRPC.permissionDenied);
 }
 
 /** Undefined where the server does not say, as on Temporal Cloud, whose attributes are managed in its console. */

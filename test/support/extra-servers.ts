@@ -17,18 +17,27 @@ const stops = [];
 const stopAll = (list) => Promise.all(list.splice(0).map((stop) => stop()));
 afterEach(() => stopAll(stops));
 
-/** A standalone mongod for all tests of a file. Returns a function that gives its host and port. */
-export function useStandalone() {
-  let host, own;
+/** Keeps what `begin` starts for all tests of a file. It may return a function to call before they are stopped. */
+export function useServers(begin) {
+  let own, end;
   beforeAll(async () => {
-    host = await startMongod();
+    end = await begin();
     own = stops.splice(0);
   });
-  afterAll(() => stopAll(own ?? []));
+  afterAll(async () => {
+    await end?.();
+    await stopAll(own ?? stops);
+  });
+}
+
+/** A standalone mongod for all tests of a file. Returns a function that gives its host and port. */
+export function useStandalone() {
+  let host;
+  useServers(async () => void (host = await startMongod()));
   return () => host;
 }
 
-async function start(program, args, ready, env = {}) {
+export async function start(program, args, ready, env = {}) {
   const [cwd, port] = [mkdtempSync(join(tmpdir(), 'tidemark-extra-')), await anyFreePort()];
   const child = spawn(program, args(String(port)), { cwd, env: { ...process.env, ...env } });
   const exited = once(child, 'exit');

@@ -4,6 +4,8 @@ import Batch from 'kafkajs/src/consumer/batch';
 import Encoder from 'kafkajs/src/protocol/encoder';
 import LegacyMessage from 'kafkajs/src/protocol/message/v1';
 import Fetch from 'kafkajs/src/protocol/requests/fetch';
+import { compressFrameSync } from 'lz4-napi';
+import { compressSync } from 'snappy';
 import { installFetchDecoder } from '../../../platform/kafka/fetch-response';
 import { SEEDED } from '../documents';
 
@@ -22,7 +24,14 @@ function recordOf({ key = null, value = null, headers = [], lateMs = 0 }, offset
   return new Encoder().writeVarIntBytes(body.buffer).buffer;
 }
 
-function batchOf({ records, offset = 0n, flags = 0, producerId = -1n, step = 1 }) {
+function batchOf({
+  records,
+  offset = 0n,
+  flags = 0,
+  producerId = -1n,
+  step = 1,
+  compress = flags & GZIP ? gzipSync : (bytes) => bytes,
+}) {
   const plain = Buffer.concat(records.map((record, i) => recordOf(record, i * step)));
   const body = new Encoder().writeInt32(3).writeInt8(2).writeInt32(0).writeInt16(flags);
   body
@@ -30,7 +39,7 @@ function batchOf({ records, offset = 0n, flags = 0, producerId = -1n, step = 1 }
     .writeInt64(1_702_884_600_000)
     .writeInt64(1_702_884_600_999);
   body.writeInt64(String(producerId)).writeInt16(4).writeInt32(5).writeInt32(records.length);
-  body.writeBuffer(flags & GZIP ? gzipSync(plain) : plain);
+  body.writeBuffer(compress(plain));
   return new Encoder().writeInt64(String(offset)).writeBytes(body.buffer).buffer;
 }
 
@@ -97,6 +106,37 @@ test.each([0, GZIP])('a last batch with attributes %i is left out, wherever it i
     );
     expect(valuesOf(partition)).toEqual(kept < last.length ? ['a', 'b'] : ['a', 'b', 'c']);
   }
+});
+
+const decoded = async (...batches) =>
+  (await responseOf(Fetch.protocol).decode(fetched([{ bytes: Buffer.concat(batches.map(batchOf)) }]))).responses[0]
+    .partitions[0];
+
+test('batches of different compressions are read side by side, and snappy without the framing of Java', async () => {
+  const partition = await decoded(
+    { records: valued('snappy'), flags: 2, compress: compressSync },
+    { records: valued('plain') },
+    { records: [], flags: 4 },
+    { records: valued('lz4'), flags: 3, compress: compressFrameSync },
+  );
+  expect(valuesOf(partition)).toEqual(['snappy', 'plain', 'lz4']);
+});
+
+test.each([
+  [1, /as gzip/],
+  [2, /as snappy/],
+  [3, /as lz4/],
+  [4, /as zstd/],
+  [5, /unknown compression 5/],
+])('a batch that is not in its compression %i fails the fetch', (flags, message) =>
+  expect(decoded({ records: valued('not compressed at all'), flags, compress: (bytes) => bytes })).rejects.toThrow(
+    message,
+  ),
+);
+
+test('batches beyond 16 MiB of expanded records are left for the next fetch', async () => {
+  const large = { records: valued(Buffer.alloc(9 * 2 ** 20)), flags: 2, compress: compressSync };
+  expect((await decoded(large, large, { records: valued('later') })).messages).toHaveLength(2);
 });
 
 test('an aborted transaction and its marker reach no consumer', async () => {
