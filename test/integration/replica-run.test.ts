@@ -85,7 +85,7 @@ test('one terminal loads, verifies and repairs awkward collections, byte for byt
     { type: 'mixed', kind: 'different', key: '1', change: 'type', path: 'b' },
     { type: 'large', kind: 'different', key: '1', path: 'text' },
   ]);
-  const { stdout } = await tm.spawn(['replica', 'report', 'mixed']).ended;
+  const { stdout } = await tm.command(['replica', 'report', 'mixed']);
   expect(stdout).toMatch(/2 missing, 1 extra, 2 different\. Coverage: 100%[^]*different +1 +only in the type of b/);
 
   expect(await replica('fetch mixed "1"')).toMatchObject({ kind: 'missing', repaired: true, document: { _id: '1' } });
@@ -108,7 +108,7 @@ test('a worker serves all roles, verifies on a Schedule, and refuses what cannot
   });
   tm.env.TIDEMARK_REPLICA_URL = tm.to;
   await tm.db.collection('orders').insertMany(numbered(5));
-  await tm.worker(under({ serve: ['arch', 'source', 'replica'] }));
+  await tm.worker(under({ serve: ['arch', 'source', 'replica'] }), 'replica');
   await tm.run('schedule apply');
   await tm.run('schedule trigger');
   await until(() => tm.db.collection('replicaReports').findOne());
