@@ -22,7 +22,7 @@ interface Hello {
 const SIMPLE_COLLATION = { type: BsonType.document, bytes: buildDocument([['locale', rawValue('simple')]]) };
 
 export async function identify(db: Db): Promise<Identity> {
-  return { database: db.databaseName, servers: serversOf((await db.command({ isMaster: 1 })) as Hello) };
+  return { database: db.databaseName, servers: serversOf(await db.command({ isMaster: 1 })) };
 }
 
 /** Null if the collection does not exist. One that is dropped and made again has another. */
