@@ -52,13 +52,14 @@ export async function findInOneReply(
 /** The batches of a `find` command with these fields. It makes one object for each document, like `findInOneReply`. */
 export async function* commandBatches({ db, collectionName }: Collection, shape: Document): AsyncGenerator<Buffer[]> {
   const session = db.client.startSession({ causalConsistency: false });
-  let command: Document = { find: collectionName, ...shape, batchSize: 2 ** 31 - 1 };
+  let command: Document = { find: collectionName, batchSize: 2 ** 31 - 1, ...shape };
+  const batchSize = command.batchSize as number;
   let id = 0n;
   try {
     do {
       const cursor = (await db.command(command, { raw: true, session })).cursor as Buffer;
       id = field(cursor, 'id')?.bytes.readBigInt64LE() ?? 0n;
-      command = { getMore: BSON.Long.fromBigInt(id), collection: collectionName };
+      command = { getMore: BSON.Long.fromBigInt(id), collection: collectionName, batchSize };
       yield items(((field(cursor, 'firstBatch') ?? field(cursor, 'nextBatch')) as RawValue).bytes);
     } while (id !== 0n);
   } finally {

@@ -220,6 +220,21 @@ test('a stale partition undoes no repair, and none is stored once its Init has e
   expect(await copy.countDocuments()).toBe(0);
 });
 
+test('partitions are cut by bytes, however unevenly the documents are sized', async () => {
+  const tm = await new Pair({ 'source.partition-bytes': 1_000_000 }).all();
+  // More than one batch of sizes: some 8,800 small documents fill a partition, and so does each large one.
+  await tm.db.collection('orders').insertMany(numbered(21_000, (n) => (n < 3 ? { text: 'x'.repeat(999_900) } : {})));
+  const run = tm.initRun('orders');
+  const {
+    loadings: [loading],
+  } = await tm.step('beginInit', run);
+  let cursor = { next: 0, total: null, tally: NO_TALLY };
+  while (cursor.next !== cursor.total)
+    cursor = await tm.step('loadPartitions', { ...run, loading, cursor, estimate: 0 });
+  // The newest document is a partition of its own.
+  expect(cursor).toMatchObject({ total: 3 + 3 + 1, tally: { loaded: 21_000 } });
+});
+
 test('a document or an index that the replica refuses stops nothing else, and Init deletes nothing', async () => {
   const tm = await new Pair({ 'source.partition-bytes': 500 }).all();
   const [orders, copy] = [tm.db.collection('orders'), tm.copy.collection('orders')];

@@ -21,7 +21,7 @@ export interface PartitionCursor {
 type Slice = InitRun & { loading: Loading; cursor: PartitionCursor; estimate: number };
 
 const MAX_AT_ONCE = 16;
-const POLLING = { minMs: 50, maxMs: 2 * SECOND_MS, jitter: 0.2 };
+const POLLING = { minMs: 50, maxMs: SECOND_MS / 2, jitter: 0.2 };
 
 /** Loads one zone's partitions for a slice of time. */
 export function loadPartitions(job: Job, slice: Slice): Promise<PartitionCursor> {
@@ -40,6 +40,7 @@ async function countPartitions(
   const { job } = links;
   const endMs = job.now() + Math.min(SLICE_MS, settings.pendingTimeoutMs);
   for (let polls = 1; job.now() < endMs; polls++) {
+    const askedAtMs = Date.now();
     const { estimateCode, size } = await links.insist(`the partitions of ${type}`, () =>
       zone.call('getBatchCount', { loadingId: loading.loadingId }),
     );
@@ -50,7 +51,8 @@ async function countPartitions(
         `Zone ${zone.zone} answered ${estimateCode} with no count for ${type}. In Init, a Source must count its partitions.`,
       );
     }
-    await rest(job, backoffMs(POLLING, polls));
+    // MongoDB's Source does the waiting itself, and answers as soon as it is ready.
+    await rest(job, Math.max(0, askedAtMs + backoffMs(POLLING, polls) - Date.now()));
   }
   return null;
 }

@@ -9,6 +9,12 @@ const MAX_QUERY_CHARACTERS = 2_000_000;
 const LOWEST = keyOf({ type: BsonType.minKey, bytes: Buffer.alloc(0) });
 const HIGHEST = keyOf({ type: BsonType.maxKey, bytes: Buffer.alloc(0) });
 
+interface Shape {
+  limit?: number;
+  projection?: Document;
+  batchSize?: number;
+}
+
 /** The documents of a type, as raw BSON. `filter` leaves out those that are deleted logically. */
 export class Documents {
   constructor(
@@ -20,7 +26,7 @@ export class Documents {
    * `min` and `max` follow the index across BSON types, which `$gte` and `$lt` do not. The server refuses bounds that
    * are equal, and with `min` alone it stops just before an `_id` that is MaxKey.
    */
-  async *scan({ from, to }: Range, shape: { limit?: number; projection?: Document } = {}): AsyncGenerator<Buffer[]> {
+  async *scan({ from, to }: Range, shape: Shape = {}): AsyncGenerator<Buffer[]> {
     const { collection, filter } = this;
     let read = 0;
     if ((from ?? LOWEST) !== (to ?? HIGHEST)) {

@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
 import { type Collection, type Db } from 'mongodb';
-import { field, type RawValue } from '../../../domain/bson';
 import { requireFormat, TidemarkError } from '../../../domain/errors';
 import { OWN_COLLECTIONS } from '../../../domain/model';
 import type { Range } from '../../../domain/replica/digest';
@@ -29,6 +28,10 @@ const KEPT_MS = 30 * DAY_MS;
 /** What a document costs beyond its own bytes, so that tiny ones make no partition of millions. */
 const CONTAINER_BYTES = 100;
 const SIZES = { _id: 1, size: { $bsonSize: '$$ROOT' } };
+/** A computed field comes last, so a row ends with the Int32 and its terminator. */
+const SIZE_FROM_END = 5;
+/** A full reply would hold half a million. */
+const SIZES_AT_ONCE = 20_000;
 
 const idOf = (loadingId: string, index: number): string => `${loadingId}/${String(index).padStart(10, '0')}`;
 const allOf = (loadingId: string): { _id: { $gte: string; $lt: string } } => ({
@@ -92,10 +95,10 @@ export class Loadings {
 async function* partitionsOf(documents: Documents, from: string | null, maxBytes: number): AsyncGenerator<Partition[]> {
   let bytes = 0;
   let newest: Buffer | undefined;
-  for await (const batch of documents.scan({ from, to: null }, { projection: SIZES })) {
+  for await (const batch of documents.scan({ from, to: null }, { projection: SIZES, batchSize: SIZES_AT_ONCE })) {
     const partitions: Partition[] = [];
     for (const row of batch) {
-      const size = (field(row, 'size') as RawValue).bytes.readInt32LE() + CONTAINER_BYTES;
+      const size = row.readInt32LE(row.length - SIZE_FROM_END) + CONTAINER_BYTES;
       const to = bytes > 0 && bytes + size > maxBytes ? keyOfDocument(row) : undefined;
       if (to !== undefined && isQueryable(to)) {
         partitions.push({ from, to });

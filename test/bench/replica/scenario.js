@@ -1,4 +1,5 @@
 const assert = require('node:assert/strict');
+const { execFileSync } = require('node:child_process');
 const { readdirSync, statSync } = require('node:fs');
 const { join } = require('node:path');
 const { withServices } = require('../product');
@@ -30,8 +31,12 @@ async function initAndVerify({ db, env, name, home, client, count, rounds }) {
     source: [['replica', 'source'], 'Source started'],
     replica: [['replica', 'serve', '--to', to], 'Replica started'],
   };
-  // A checkpoint of the last contender's writes should not fall on the next.
-  const settled = () => client.db('admin').command({ fsync: 1 });
+  // Flushing one contender's writes, in MongoDB or in Kafka, should not fall on the next.
+  const settled = () =>
+    client
+      .db('admin')
+      .command({ fsync: 1 })
+      .then(() => execFileSync('sync'));
   const { result, peaksMiB } = await withServices(env, name, services, async (command) => {
     await command(['replica', 'init', 'small', '--to', to]);
     const measured = [];
