@@ -15,3 +15,17 @@ export async function connectionsFor({ configFile, settings = {} }: Configured):
   const config = await loadConfig({ files: configFile === undefined ? [] : [configFile], overrides });
   return new Connections(config, createLog(config['tidemark.log-level'] ?? 'warn'));
 }
+
+/** What the exported API gives back for something that runs until `stopping` aborts. */
+export function stoppable(
+  stopping: AbortController,
+  finished: Promise<void>,
+): { finished: Promise<void>; stop(): Promise<void> } {
+  return {
+    finished,
+    async stop() {
+      stopping.abort();
+      await finished;
+    },
+  };
+}

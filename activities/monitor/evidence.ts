@@ -24,7 +24,7 @@ import { type ImportRow, importRows, type ImportTally, importTally } from './imp
 /** The most rows that a list of the report has. */
 export const MAX_ROWS = 100;
 /** Receipts last this long, and more hours would not fit a chart. */
-export const MAX_HOURLY_DAYS = 30;
+const MAX_HOURLY_DAYS = 30;
 
 export type VaultCheck =
   | { state: 'skipped' }

@@ -1,7 +1,7 @@
 import { TidemarkError } from '../../domain/errors';
 import { BUILT_IN_TYPES, PROCESSOR_TYPE } from '../../domain/import/job';
 import type { Processor } from '../../domain/import/processor';
-import { type Configured, connectionsFor } from '../configured';
+import { type Configured, connectionsFor, stoppable } from '../configured';
 
 export interface ImportProcessorOptions extends Configured {
   processor: Processor;
@@ -41,14 +41,7 @@ export async function startImportProcessor({
     await new Bus(connections).create([type]);
     const served = await serveValidation(connections, [processor]);
     const finished = runProcessors(job, [processor]).finally(() => Promise.all([served?.close(), connections.close()]));
-    return {
-      validationUrl: served?.urlOf(type),
-      finished,
-      async stop() {
-        stopping.abort();
-        await finished;
-      },
-    };
+    return { validationUrl: served?.urlOf(type), ...stoppable(stopping, finished) };
   } catch (error) {
     await connections.close();
     throw error;

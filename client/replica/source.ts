@@ -3,7 +3,7 @@ import { TidemarkError } from '../../domain/errors';
 import { keyOf } from '../../domain/replica/key';
 import { DEFAULT_ZONE, ZONE_NAME } from '../../domain/replica/settings';
 import type { Source } from '../../domain/replica/source';
-import { type Configured, connectionsFor } from '../configured';
+import { type Configured, connectionsFor, stoppable } from '../configured';
 
 export interface ReplicaSourceOptions extends Configured {
   /** Name it in `tidemark.replica.zones` wherever loads and verifications are started. */
@@ -45,13 +45,7 @@ export async function startReplicaSource({
     await new Promise<void>((onReady) => {
       finished = serveOwnSource(role, { zone, source, onReady }, types).finally(() => connections.close());
     });
-    return {
-      finished,
-      async stop() {
-        stopping.abort();
-        await finished;
-      },
-    };
+    return stoppable(stopping, finished);
   } catch (error) {
     await connections.close();
     throw error;

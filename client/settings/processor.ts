@@ -5,7 +5,7 @@ import { BUILT_IN_PROCESSORS } from '../../activities/settings/processors';
 import { TidemarkError } from '../../domain/errors';
 import type { Change, ChangeProcessor } from '../../domain/settings/capture';
 import { streamSettings } from '../../platform/settings/index';
-import { type Configured, connectionsFor } from '../configured';
+import { type Configured, connectionsFor, stoppable } from '../configured';
 
 export interface ChangeProcessorOptions<T = Record<string, unknown>> extends Configured {
   processor: ChangeProcessor<T>;
@@ -33,13 +33,7 @@ export async function startChangeProcessor<T = Record<string, unknown>>({
     process: (change: Change<Document>, context) => processor.process(change as Change<T>, context),
     onGap: (gap) => processor.onGap?.(gap),
   }).finally(() => connections.close());
-  return {
-    finished,
-    async stop() {
-      stopping.abort();
-      await finished;
-    },
-  };
+  return stoppable(stopping, finished);
 }
 
 function requireUsable({ name, collection, process }: Partial<ChangeProcessor<never>> = {}): void {

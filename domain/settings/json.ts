@@ -3,7 +3,7 @@ import { Refusal } from './refusal';
 
 const MAX_DEPTH = 64;
 /** Small enough for a notification to fit one Kafka message. */
-export const MAX_PAYLOAD_BYTES = 512 * 1024;
+const MAX_PAYLOAD_BYTES = 512 * 1024;
 /** Leaves room for indentation and for UTF-16. */
 export const MAX_JSON_BYTES = 8 * MAX_PAYLOAD_BYTES;
 

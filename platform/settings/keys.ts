@@ -17,7 +17,7 @@ import {
 export const STREAM = 'ipf.dps.dbchange.processor.stream';
 export const PROVIDER = 'ipf.dps.dbchange';
 
-export const RIGHTS = ['read', 'write', 'approve'] as const;
+const RIGHTS = ['read', 'write', 'approve'] as const;
 export type Right = (typeof RIGHTS)[number];
 
 const interval = duration('a time from 10ms to a day, with its unit, such as 500ms or 10s', 10, DAY_MS);

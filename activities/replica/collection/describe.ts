@@ -27,14 +27,13 @@ export async function identify(db: Db): Promise<Identity> {
 
 /** Null if the collection does not exist. One that is dropped and made again has another. */
 export async function uuidOf(collection: Collection): Promise<string | null> {
-  const [info] = await firstBatch(collection.db, { listCollections: 1, filter: { name: collection.collectionName } });
-  // Some servers that speak MongoDB's protocol give no UUID.
-  return info ? (inner(info, 'info', 'uuid')?.toString('hex') ?? collection.namespace) : null;
+  const info = await listed(collection);
+  return info ? uuidIn(info, collection) : null;
 }
 
 export async function describeCollection(collection: Collection): Promise<Description> {
   const { db, collectionName: name } = collection;
-  const [info] = await firstBatch(db, { listCollections: 1, filter: { name } });
+  const info = await listed(collection);
   const absent = { database: db.databaseName, uuid: null, servers: [], count: 0, collation: null, indexes: [] };
   if (!info) return absent;
   const kind = stringOf(field(info, 'type'));
@@ -44,12 +43,12 @@ export async function describeCollection(collection: Collection): Promise<Descri
       `${collection.namespace} is a ${kind}, which has no _id index. Name a plain collection.`,
     );
   }
-  const [identity, uuid, count, indexes] = await Promise.all([
+  const [identity, count, indexes] = await Promise.all([
     identify(db),
-    uuidOf(collection),
     collection.estimatedDocumentCount(),
     firstBatch(db, { listIndexes: name }),
   ]);
+  const uuid = uuidIn(info, collection);
   const collation = inner(info, 'options', 'collation')?.toString('base64') ?? null;
   const secondary = indexes.filter((index) => stringOf(field(index, 'name')) !== '_id_' && !field(index, 'clustered'));
   // An index with the simple collation is listed without one, and created without one it would get the collection's.
@@ -58,6 +57,15 @@ export async function describeCollection(collection: Collection): Promise<Descri
       'ns',
     ]);
   return { ...identity, uuid, count, collation, indexes: secondary.map((index) => portable(index).toString('base64')) };
+}
+
+async function listed({ db, collectionName: name }: Collection): Promise<Buffer | undefined> {
+  return (await firstBatch(db, { listCollections: 1, filter: { name } }))[0];
+}
+
+/** Some servers that speak MongoDB's protocol give no UUID. */
+function uuidIn(info: Buffer, { namespace }: Collection): string {
+  return inner(info, 'info', 'uuid')?.toString('hex') ?? namespace;
 }
 
 function inner(info: Buffer, outer: string, wanted: string): Buffer | undefined {
