@@ -4,7 +4,7 @@ import { requireFormat } from '../../domain/errors';
 import { idRangeOf } from '../../domain/import/job';
 import { JOURNAL_FORMAT, type JournalEntry } from '../../domain/import/journal';
 import { OWN_COLLECTIONS } from '../../domain/model';
-import { insertRawWithin } from '../../platform/mongo/raw-insert';
+import { insertRawWithin } from '../../platform/mongo/raw-writes';
 
 const PAGE = 1000;
 

@@ -8,7 +8,7 @@ import type { Change } from '../../domain/import/run/changes';
 import type { Shelf } from '../../domain/import/run/loader';
 import { groupBy } from '../../domain/lists';
 import { OWN_COLLECTIONS } from '../../domain/model';
-import { insertRawWithin, updateRawWithin } from '../../platform/mongo/raw-insert';
+import { insertRawWithin, updateRawWithin } from '../../platform/mongo/raw-writes';
 
 const ENTITY_FORMAT = 1;
 const OWN_FIELDS = new Set(['_id', '_keys', '_format', '_text']);

@@ -8,7 +8,7 @@ import { idText } from '../../domain/unit-id';
 import { DUPLICATE_KEY } from '../../platform/mongo/errors';
 import { isOneOf } from '../../platform/mongo/filters';
 import { findIdKeys } from '../../platform/mongo/raw';
-import { insertRaw } from '../../platform/mongo/raw-insert';
+import { insertRaw } from '../../platform/mongo/raw-writes';
 import { Holds, pinnerIfExpiring } from '../purge/index';
 import { presenceOf } from './presence';
 

@@ -4,7 +4,7 @@ import { sum } from '../../domain/lists';
 import { OWN_COLLECTIONS } from '../../domain/model';
 import type { Approval } from '../../domain/settings/approval';
 import type { HistoryRow, Setting } from '../../domain/settings/setting';
-import { writeUnlessPresent } from '../../platform/mongo/raw-insert';
+import { writeUnlessPresent } from '../../platform/mongo/raw-writes';
 
 export const GRANTED = { status: 'APPROVED' } as const;
 export const UNRECORDED: Filter<Setting> = { 'outbox.revision': { $gt: 0 } };

@@ -4,4 +4,15 @@ export { jsonToBson, valueFromJson } from './json-parser';
 export { jsonOf, JsonWriter } from './json-writer';
 export { BsonType, type RawValue } from './layout';
 export { type Put, serializeAll } from './plain-writer';
-export { buildDocument, dateMsOf, entries, field, items, rawValue, stringOf, withField, withoutFields } from './raw';
+export {
+  buildDocument,
+  dateMsOf,
+  entries,
+  field,
+  idOf,
+  items,
+  rawValue,
+  stringOf,
+  withField,
+  withoutFields,
+} from './raw';

@@ -12,6 +12,11 @@ export function field(doc: Buffer, name: string): RawValue | undefined {
   return at < 0 ? undefined : valueAt(doc, at, at + key.length + 2);
 }
 
+/** Null for a document without `_id`, such as one of a view. */
+export function idOf(doc: Buffer): RawValue {
+  return field(doc, '_id') ?? rawValue(null);
+}
+
 /** The fields of a document or the items of an array, in stored order and with any duplicates. */
 export function entries(doc: Buffer): Array<[name: string, value: RawValue]> {
   return mapElements(doc, (from, to, value) => [doc.toString('utf8', from, to), value]);

@@ -21,6 +21,8 @@ export type Offsets = Record<number, number>;
 
 const CLIENT_ID = 'tidemark';
 const DEFAULT_MAX_MESSAGE_BYTES = 1_048_588;
+const OFFSET_TRIES = 100;
+const OFFSET_WAIT_MS = 100;
 
 /** All of Tidemark's use of KafkaJS goes through this class. */
 export class KafkaConnection {
@@ -84,24 +86,22 @@ export class KafkaConnection {
   }
 
   private async awaitLeaders(topic: string): Promise<void> {
-    for (let tries = 1; ; tries++) {
-      try {
-        await this.admin.fetchTopicOffsets(topic);
-        return void this.led.add(topic);
-      } catch (error) {
-        if (tries === 100) throw error;
-        await sleep(100);
-      }
-    }
+    await this.offsetsOf(topic, () => true);
+    this.led.add(topic);
   }
 
   /** KafkaJS throws a TypeError when another call replaces its metadata under it. */
-  private async offsetsOf(topic: string, tries = 10): ReturnType<Admin['fetchTopicOffsets']> {
-    try {
-      return await this.admin.fetchTopicOffsets(topic);
-    } catch (error) {
-      if (!(error instanceof TypeError) || tries === 1) throw error;
-      return this.offsetsOf(topic, tries - 1);
+  private async offsetsOf(
+    topic: string,
+    passes = (error: unknown): boolean => error instanceof TypeError,
+  ): ReturnType<Admin['fetchTopicOffsets']> {
+    for (let tries = 1; ; tries++) {
+      try {
+        return await this.admin.fetchTopicOffsets(topic);
+      } catch (error) {
+        if (!passes(error) || tries === OFFSET_TRIES) throw error;
+        await sleep(OFFSET_WAIT_MS);
+      }
     }
   }
 

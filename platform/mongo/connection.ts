@@ -3,8 +3,7 @@ import { codeOf, messageOf, TidemarkError } from '../../domain/errors';
 import { SECOND_MS } from '../../domain/time';
 import { unreachable } from '../endpoints';
 import { plainReason, tlsRemedy } from '../tls';
-
-const CODES = { unauthorized: 13, authenticationFailed: 18 };
+import { AUTHENTICATION_FAILED, UNAUTHORIZED } from './errors';
 
 /** `source` names the variable or option that gave the URL, since messages must not quote the URL itself. */
 export async function connectMongo(url: string, source: string): Promise<Db> {
@@ -26,7 +25,7 @@ async function refuseIfUserNeeded(db: Db): Promise<void> {
   try {
     await db.command({ listCollections: 1, filter: { name: 'tidemark' }, nameOnly: true, authorizedCollections: true });
   } catch (error) {
-    if (codeOf(error) === CODES.unauthorized) throw error;
+    if (codeOf(error) === UNAUTHORIZED) throw error;
   }
 }
 
@@ -44,8 +43,8 @@ function fileProblem(error: unknown, source: string): TidemarkError | undefined 
 
 function remedyFor(error: unknown, { options }: MongoClient, source: string): string | undefined {
   const [code, why] = [codeOf(error), plainReason(error)];
-  if (code === CODES.unauthorized) return `Give a user and password in ${source}.`;
-  if (code === CODES.authenticationFailed) {
+  if (code === UNAUTHORIZED) return `Give a user and password in ${source}.`;
+  if (code === AUTHENTICATION_FAILED) {
     return `Check the user and the percent-encoded password in ${source}, and that authSource names the user's database.`;
   }
   if (!/closed|disconnected|ECONNRESET|EPIPE/.test(why)) {

@@ -1,5 +1,7 @@
 import { MongoBulkWriteError, MongoNetworkError, MongoServerError, MongoServerSelectionError } from 'mongodb';
 
+export const UNAUTHORIZED = 13;
+export const AUTHENTICATION_FAILED = 18;
 export const DUPLICATE_KEY = 11000;
 
 /** Lets an unordered bulk insert pass when its only failures are documents that are there already. */
@@ -14,6 +16,14 @@ const PASSING_CODES = [6, 7, 43, 89, 91, 133, 175, 189, 237, 262, 9001, 10107, 1
 
 export function isPassingCode(code: unknown): boolean {
   return PASSING_CODES.some((passing) => passing === code);
+}
+
+/** No right, a wrong password, an invalid name, and a database that exists in another letter case. */
+const MISCONFIGURED = [UNAUTHORIZED, AUTHENTICATION_FAILED, 73, 13297];
+
+/** Whether the same call will fail until someone changes a URL, a name or a privilege. */
+export function isMisconfigured(error: unknown): boolean {
+  return error instanceof MongoServerError && MISCONFIGURED.includes(Number(error.code));
 }
 
 /** Whether the same call can succeed once the server is back. */

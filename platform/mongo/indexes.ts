@@ -1,6 +1,7 @@
 import { type Db, type Document, type IndexDescriptionInfo, MongoServerError } from 'mongodb';
 import type { DataModel, JobSettings } from '../../domain/model';
 import { absentCollections, modelWarnings } from './model-check';
+import { UNAUTHORIZED } from './errors';
 
 export interface NeededIndex {
   collection: string;
@@ -8,8 +9,6 @@ export interface NeededIndex {
   /** The index needs to hold only the documents in which this field is unset. */
   whereUnset?: string;
 }
-
-const UNAUTHORIZED = 13;
 
 /** What both archive and purge need: paging by time, and finding a unit's documents. */
 export function modelIndexes({ parent, children }: DataModel): NeededIndex[] {

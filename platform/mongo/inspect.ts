@@ -1,5 +1,5 @@
 import type { Collection, CollectionInfo, Db } from 'mongodb';
-import { equalityKey, field, type RawValue } from '../../domain/bson';
+import { equalityKey, idOf, type RawValue } from '../../domain/bson';
 import { describeSample, type Sample } from '../../domain/init/sample';
 import { OWN_COLLECTIONS } from '../../domain/model';
 import { SECOND_MS } from '../../domain/time';
@@ -34,7 +34,7 @@ export async function sampleOf(collection: Collection): Promise<Sample> {
     const options = { hint: { $natural }, limit: SAMPLE.documents, batchSize: 20, maxTimeMS };
     for await (const batch of rawBatches(collection, {}, options)) {
       for (const document of batch) {
-        documents.set(equalityKey(field(document, '_id') as RawValue), document);
+        documents.set(equalityKey(idOf(document)), document);
         room -= document.length;
       }
       if (room < 0) break;

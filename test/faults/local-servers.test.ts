@@ -6,7 +6,8 @@ import { readLocalEndpoints, startLocalServers, stopLocalServers, type LocalEndp
 import { birthOf, isRunning } from '../../platform/local/processes';
 import { readState, SERVER_NAMES, writeState, type ServerName } from '../../platform/local/state';
 import { expectOnlyMarker, kafkaAt, withMongo, writeMarker } from '../support/markers';
-import { portOf, Sandbox, until } from '../support/sandbox';
+import { portOf, Sandbox } from '../support/sandbox';
+import { until } from '../support/until';
 
 const FIRST_DOWNLOAD_MS = 15 * 60_000;
 const onLinux = process.platform === 'linux' ? it : it.skip;

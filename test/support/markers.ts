@@ -2,7 +2,7 @@ import { Client, Connection } from '@temporalio/client';
 import { Kafka, logLevel, Partitioners } from 'kafkajs';
 import { MongoClient } from 'mongodb';
 import type { LocalEndpoints } from '../../platform/local';
-import { until } from './sandbox';
+import { until } from './until';
 
 const NAME = 'markers';
 

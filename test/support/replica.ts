@@ -7,7 +7,7 @@ import { serveMongoSource } from '../../activities/replica/source/mongo';
 import { serveOwnSource } from '../../activities/replica/source/own';
 import { serveReplica } from '../../activities/replica/target/serve';
 import { NO_TALLY } from '../../domain/replica/findings';
-import { insertRaw } from '../../platform/mongo/raw-insert';
+import { insertRaw } from '../../platform/mongo/raw-writes';
 import { initSettings, replicaAddress, routeOf, verifySettings } from '../../platform/replica/settings';
 import { Deployment, mongoUrl } from './deployment';
 

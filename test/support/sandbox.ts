@@ -3,7 +3,6 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer, type Server } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { stopLocalServers } from '../../platform/local';
 
 /** Temporary folders, homes and listeners, which `cleanUp` removes together with any servers. */
@@ -51,10 +50,4 @@ export class Sandbox {
 
 export function portOf(endpoint: string): number {
   return Number(/127\.0\.0\.1:(\d+)/.exec(endpoint)?.[1]);
-}
-
-export async function until(condition: () => boolean | Promise<boolean>): Promise<void> {
-  for (const deadline = Date.now() + 60_000; !(await condition()); await sleep(25)) {
-    if (Date.now() > deadline) throw new Error(`Still false after a minute: ${condition}`);
-  }
 }

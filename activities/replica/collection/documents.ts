@@ -1,5 +1,5 @@
 import type { Collection, Document } from 'mongodb';
-import { BsonType, equalityKey, field, type RawValue, toDriverValue } from '../../../domain/bson';
+import { BsonType, equalityKey, idOf, toDriverValue } from '../../../domain/bson';
 import { chunksByWeight, groupBy } from '../../../domain/lists';
 import type { Range } from '../../../domain/replica/digest';
 import { idOfKey, keyOf, keyOfDocument } from '../../../domain/replica/key';
@@ -72,10 +72,6 @@ export class Documents {
     for await (const batch of batches) for (const document of batch) keys.add(keyOfDocument(document));
     return [...keys];
   }
-}
-
-export function idOf(document: Buffer): RawValue {
-  return field(document, '_id') as RawValue;
 }
 
 /** Keys of equal ids can differ, as those of `{a: 1}` and `{a: 1.0}` do. This is the same for both. */

@@ -1,5 +1,5 @@
 import type { Collection, Db } from 'mongodb';
-import { buildDocument, equalityKey } from '../../../domain/bson';
+import { buildDocument, equalityKey, idOf } from '../../../domain/bson';
 import { TidemarkError } from '../../../domain/errors';
 import type { Rejection } from '../../../domain/replica/findings';
 import { idOfKey, keyOfDocument } from '../../../domain/replica/key';
@@ -10,8 +10,8 @@ import {
   type Refusal,
   replaceRaw,
   restoreEmptyTimestamps,
-} from '../../../platform/mongo/raw-insert';
-import { identityOf, idOf } from '../collection/documents';
+} from '../../../platform/mongo/raw-writes';
+import { identityOf } from '../collection/documents';
 
 export interface Keyed {
   key: string;

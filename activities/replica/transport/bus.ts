@@ -1,11 +1,10 @@
-import { MongoServerError } from 'mongodb';
 import { codeOf, messageOf, TidemarkError } from '../../../domain/errors';
 import { sharedName } from '../../../domain/names';
 import type { Message } from '../../../domain/parts';
 import { withoutCredentials } from '../../../domain/secrets';
 import { HOUR_MS } from '../../../domain/time';
 import type { Connections } from '../../../platform/connections';
-import { isOutage } from '../../../platform/mongo/errors';
+import { isMisconfigured, isOutage } from '../../../platform/mongo/errors';
 import type { Job } from '../../job';
 
 /** What any of the three roles needs. None of them needs another's database. */
@@ -85,16 +84,12 @@ export class Bus {
   }
 }
 
-/** No right, a wrong password, an invalid name, and a database that exists in another letter case. */
-const MISCONFIGURED = [13, 18, 73, 13297];
-
 /** An error as it crosses Kafka. EXCEPTION is whatever a Source threw that we know nothing about. */
 export function refusalOf(error: unknown): { code: string; message: string } {
   const message = withoutCredentials(messageOf(error)).slice(0, 2000);
   if (error instanceof TidemarkError) return { code: error.code, message };
   if (error instanceof Setback) return { code: error.code, message };
-  if (error instanceof MongoServerError && MISCONFIGURED.includes(Number(error.code)))
-    return { code: 'BAD_CONFIG', message };
+  if (isMisconfigured(error)) return { code: 'BAD_CONFIG', message };
   return { code: isOutage(error) ? 'SERVER_UNAVAILABLE' : 'EXCEPTION', message };
 }
 

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { AnyBulkWriteOperation, Collection } from 'mongodb';
-import { buildDocument, equalityKey, jsonOf, toDriverValue, valueFromJson } from '../../../domain/bson';
+import { buildDocument, equalityKey, idOf, jsonOf, toDriverValue, valueFromJson } from '../../../domain/bson';
 import { requireFormat } from '../../../domain/errors';
 import { inChunks } from '../../../domain/lists';
 import { OWN_COLLECTIONS } from '../../../domain/model';
@@ -12,7 +12,6 @@ import {
   type Captured,
   capturedFrom,
   DURABLE,
-  idOf,
   type Item,
   type Provider,
   scan,

@@ -1,11 +1,14 @@
 import { BSON, type Collection, type Document } from 'mongodb';
-import { equalityKey, field, type RawValue, rawValue } from '../../../domain/bson';
+import { equalityKey, idOf, rawValue } from '../../../domain/bson';
 import { formatDuration } from '../../../domain/duration';
 import { TidemarkError } from '../../../domain/errors';
 import type { Change, ChangeProcessor, StreamSettings } from '../../../domain/settings/capture';
+import { infoOf, uuidIn } from '../../../platform/mongo/collection-info';
 import { rawBatches } from '../../../platform/mongo/raw';
 import type { Job } from '../../job';
 import { rest } from '../../waiting';
+
+const UUID_BYTES = 16;
 
 /** What the built-in processors have beyond a user's. */
 export interface Processor extends ChangeProcessor<Document> {
@@ -75,10 +78,6 @@ export function keyOfId(id: unknown): string {
   return equalityKey(rawValue(id));
 }
 
-export function idOf(raw: Buffer): RawValue {
-  return field(raw, '_id') ?? rawValue(null);
-}
-
 export function capturedFrom(raw: Buffer, operation: Change['operation']): Captured {
   const document = BSON.deserialize(raw);
   return { change: { operation, id: document._id, document }, key: equalityKey(idOf(raw)), bytes: raw.length };
@@ -105,8 +104,8 @@ export async function awaitCollection({ job, settings, collection }: Stream): Pr
   const { intervalMs, maxMs } = settings.collectionWait;
   const name = collection.collectionName;
   for (let waitedMs = 0; ; waitedMs += intervalMs) {
-    const [found] = await job.db.listCollections({ name }, { nameOnly: false }).toArray();
-    if (found) return found.info?.uuid?.toString('hex') ?? name;
+    const info = await infoOf(collection);
+    if (info) return uuidIn(info)?.subarray(-UUID_BYTES).toString('hex') ?? name;
     if (waitedMs >= maxMs) {
       const why = `The collection ${name} does not exist, and did not appear within ${formatDuration(maxMs)}`;
       throw new TidemarkError('WORK_FAILED', `${why}. Create it, or check its name.`);

@@ -1,33 +1,20 @@
 import { BSON, type ClientSession, type Db, type Document, MongoServerError } from 'mongodb';
-// The driver has no public way to insert bytes as they are. This is why its version is pinned.
-import { DocumentSequence } from 'mongodb/lib/cmap/commands';
-import { BsonType, buildDocument, entries, field, type RawValue, rawValue } from '../../domain/bson';
+import { BsonType, buildDocument, entries, idOf, type RawValue, rawValue } from '../../domain/bson';
 import { codeOf, TidemarkError } from '../../domain/errors';
 import { nextZero, valueEnd } from '../../domain/bson/layout';
-import { chunksByWeight, chunksOf } from '../../domain/lists';
 import { DUPLICATE_KEY } from './errors';
+import { type Command, write, writeWithin, type Written } from './write-commands';
 
 const MAX_DOCUMENT_BYTES = 16 * 1024 * 1024;
-const MAX_COMMAND_BYTES = 8 * 1024 * 1024;
-const MAX_COMMAND_DOCUMENTS = 2000;
 
 export interface Refusal {
   document: Buffer;
   code: number;
 }
 
-/** The field of each command that holds its statements. */
-const STATEMENTS = { insert: 'documents', update: 'updates', delete: 'deletes' } as const;
-type Command = keyof typeof STATEMENTS;
-
-interface Reply {
-  n?: number;
-  writeErrors?: Array<{ index: number; code: number; errmsg: string }>;
-}
-
 /** Inserts undecoded documents, durably and in any order, and returns those that the server refused. */
-export function insertRaw(db: Db, collection: string, documents: Buffer[]): Promise<Refusal[]> {
-  return write(db, 'insert', collection, documents);
+export async function insertRaw(db: Db, collection: string, documents: Buffer[]): Promise<Refusal[]> {
+  return refusalsOf(await write(db, 'insert', collection, documents), documents);
 }
 
 /**
@@ -52,8 +39,7 @@ export async function replaceRaw(
       ['upsert', rawValue(true)],
     ]),
   );
-  const refusals = await write(db, 'update', collection, statements);
-  return refusals.map(({ document, code }) => ({ document: documents[statements.indexOf(document)] as Buffer, code }));
+  return refusalsOf(await write(db, 'update', collection, statements), documents);
 }
 
 /** MongoDB stores a top-level Timestamp(0, 0) as the present time, unless it comes by `$set`. Call this after a write. */
@@ -71,7 +57,7 @@ export async function restoreEmptyTimestamps(db: Db, collection: string, documen
           ['u', update],
         ]);
   });
-  const [refusal] = await write(db, 'update', collection, statements);
+  const [refusal] = (await write(db, 'update', collection, statements)).errors;
   if (refusal) throw new MongoServerError({ code: refusal.code, message: `An update failed with ${refusal.code}` });
 }
 
@@ -92,7 +78,7 @@ export async function deleteRaw(db: Db, collection: string, documents: Buffer[])
       ['limit', rawValue(1)],
     ]),
   );
-  const [refusal] = await write(db, 'delete', collection, statements);
+  const [refusal] = (await write(db, 'delete', collection, statements)).errors;
   if (refusal) throw new MongoServerError({ code: refusal.code, message: `A delete failed with ${refusal.code}` });
 }
 
@@ -126,13 +112,9 @@ export async function writeUnlessPresent(
   collection: string,
   statements: Document[],
 ): Promise<number> {
-  let count = 0;
-  for (const run of runsOf(statements.map(encode))) {
-    const reply: Reply = await db.command({ ...commandFor(command, collection, run), writeConcern: { w: 'majority' } });
-    const refusal = reply.writeErrors?.find(({ code }) => code !== DUPLICATE_KEY);
-    if (refusal) throw new MongoServerError(refusal);
-    count += reply.n ?? 0;
-  }
+  const { count, errors } = await write(db, command, collection, statements.map(encode));
+  const refusal = errors.find(({ code }) => code !== DUPLICATE_KEY);
+  if (refusal) throw new MongoServerError(refusal);
   return count;
 }
 
@@ -146,40 +128,8 @@ function encode(statement: Document): Buffer {
   throw new TidemarkError('BAD_INPUT', "The document would be larger than MongoDB's limit of 16 MiB.");
 }
 
-async function writeWithin(
-  session: ClientSession,
-  db: Db,
-  command: Command,
-  collection: string,
-  statements: Buffer[],
-): Promise<number> {
-  let count = 0;
-  for (const run of runsOf(statements)) {
-    const reply: Reply = await db.command(commandFor(command, collection, run), { session });
-    if (reply.writeErrors?.[0]) throw new MongoServerError(reply.writeErrors[0]);
-    count += reply.n ?? 0;
-  }
-  return count;
-}
-
-function runsOf(documents: Buffer[]): Buffer[][] {
-  const runs = chunksByWeight(documents, MAX_COMMAND_BYTES, (document) => document.length);
-  return runs.flatMap((one) => chunksOf(one, MAX_COMMAND_DOCUMENTS));
-}
-
-async function write(db: Db, command: Command, collection: string, statements: Buffer[]): Promise<Refusal[]> {
-  const refusals: Refusal[] = [];
-  for (const run of runsOf(statements)) {
-    const reply: Reply = await db.command({ ...commandFor(command, collection, run), writeConcern: { w: 'majority' } });
-    refusals.push(...(reply.writeErrors ?? []).map(({ index, code }) => ({ document: run[index] as Buffer, code })));
-  }
-  return refusals;
-}
-
-function commandFor(command: Command, collection: string, run: Buffer[]): object {
-  const statements = new DocumentSequence(STATEMENTS[command]);
-  for (const statement of run) statements.push({}, statement);
-  return { [command]: collection, [STATEMENTS[command]]: statements, ordered: false };
+function refusalsOf({ errors }: Written, documents: Buffer[]): Refusal[] {
+  return errors.map(({ index, code }) => ({ document: documents[index] as Buffer, code }));
 }
 
 function embedded(bytes: Buffer): RawValue {
@@ -187,6 +137,6 @@ function embedded(bytes: Buffer): RawValue {
 }
 
 function sameId(document: Buffer): RawValue {
-  const equal = buildDocument([['$eq', field(document, '_id') as RawValue]]);
+  const equal = buildDocument([['$eq', idOf(document)]]);
   return embedded(buildDocument([['_id', embedded(equal)]]));
 }
