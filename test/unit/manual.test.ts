@@ -1,11 +1,43 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { HOUSEKEEPING_JOBS } from '../../domain/purge/expiry';
 import { KEPT_REASONS } from '../../domain/purge/kept';
 import { KEYS } from '../../platform/config/keys';
 import { METRICS } from '../../workers/monitor/exposition';
 
-const page = (name) => readFileSync(join(__dirname, '../../docs', name), 'utf8');
+const ROOT = join(__dirname, '../..');
+const page = (name) => readFileSync(join(ROOT, 'docs', name), 'utf8');
+const prose = (file) => readFileSync(join(ROOT, file), 'utf8').replace(/^```[^]*?^```/gm, '');
+
+/** As GitHub makes them. */
+const anchorsOf = (file) =>
+  prose(file)
+    .match(/(?<=^#+ ).*/gm)
+    .map((heading) =>
+      heading
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+
+test('every relative link of the manual leads to a file and a heading, and every page is linked', () => {
+  const pages = readdirSync(join(ROOT, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : []));
+  const links = ['README.md', ...pages].flatMap((from) =>
+    [...prose(from).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)].map(([, path, anchor]) => ({
+      from,
+      to: path ? join(dirname(from), path) : from,
+      anchor,
+    })),
+  );
+  const resolves = ({ to, anchor }) => existsSync(join(ROOT, to)) && (!anchor || anchorsOf(to).includes(anchor));
+  expect(links.filter((link) => !resolves(link))).toEqual([]);
+  expect(pages.filter((one) => !links.some(({ from, to }) => to === one && from !== one))).toEqual([]);
+});
+
+test('the page on the architecture names files that exist', () => {
+  const paths = page('architecture.md').match(/(?<=`)\w+\/[\w./-]*(?=`)/g);
+  expect(paths.filter((path) => !existsSync(join(ROOT, path)))).toEqual([]);
+});
 
 test('the manual lists exactly the settings that exist', () => {
   const tables = page('configuration.md')
