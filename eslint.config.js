@@ -35,12 +35,28 @@ const restrict = (files, patterns) => ({
   rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] },
 });
 
+/** A mistake that the fault campaign's checker shared with the product would go unseen. */
+const CHECKER_MODULES = String.raw`/^(node:\w+|mongodb|kafkajs|\.\W[\w-]+)$/`;
+const independentChecker = {
+  files: ['test/faults/campaign/checker/**'],
+  rules: {
+    'no-restricted-syntax': [
+      'error',
+      {
+        selector: `ImportDeclaration, ImportExpression, CallExpression[callee.name="require"]:not([arguments.0.value=${CHECKER_MODULES}])`,
+        message: "The checker requires only its own files, Node's modules, mongodb and kafkajs.",
+      },
+    ],
+  },
+};
+
 module.exports = defineConfig(
   { ignores: ['dist', 'coverage'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['**/*.js'], languageOptions: { sourceType: 'commonjs' } },
   { files: ['test/**/*.ts'], extends: [ts.configs.recommended], languageOptions: { globals: globals.jest } },
+  independentChecker,
   {
     files: SOURCE,
     extends: [ts.configs.recommendedTypeChecked],

@@ -1,0 +1,25 @@
+const { setTimeout: sleep } = require('node:timers/promises');
+
+/** Work that takes longer than this is stuck, even on a slow machine. */
+const STUCK_AFTER_MS = 300_000;
+
+/** Returns the first truthy value that `look` gives. A rejection counts as "not yet", since any server may be down. */
+async function until(what, look, pauseMs = 250) {
+  let cause;
+  for (const endMs = Date.now() + STUCK_AFTER_MS; Date.now() < endMs; await sleep(pauseMs)) {
+    try {
+      const seen = await look();
+      if (seen) return seen;
+    } catch (error) {
+      cause = error;
+    }
+  }
+  throw new Error(`Waited ${STUCK_AFTER_MS / 1000} s in vain for ${what}.`, { cause });
+}
+
+/** Repeats what is safe to repeat until it succeeds, and returns its result. */
+async function insist(what, attempt) {
+  return (await until(what, async () => [await attempt()]))[0];
+}
+
+module.exports = { insist, sleep, until };

@@ -1,0 +1,20 @@
+const { randomOf } = require('./random');
+const { SYSTEMS } = require('./traffic');
+
+const KINDS = ['kill', 'freeze', 'kafka', 'temporal', 'mongo', 'step-down'];
+
+/** Deals from shuffled decks, so that even a short plan has every kind of fault and aims at every system. */
+function planOf(seed, count, kinds = KINDS) {
+  const random = randomOf(seed, 'plan');
+  const deal = (cards) => Array.from({ length: count }, () => random.shuffled(cards)).flat();
+  const [dealt, aims] = [deal(kinds), deal(SYSTEMS)];
+  return Array.from({ length: count }, (_, i) => ({
+    number: i + 1,
+    kind: dealt[i],
+    aim: aims[i],
+    delayMs: random.below(1500),
+    random: randomOf(seed, `fault ${i}`),
+  }));
+}
+
+module.exports = { KINDS, planOf };
