@@ -12,35 +12,31 @@ const { Traffic } = require('./traffic');
 
 const LOADS = { retention, settings, replica, imports };
 
-/** Runs the loads for as long as the faults last, lets them finish, and has the outcome checked. */
+/**
+ * Runs the loads for as long as the faults last, lets them finish, and has the outcome checked. If it rejects, the
+ * caller must exit, which ends the loads and every process.
+ */
 async function campaign({ home, root, seed, plan, say }) {
   const [servers, traffic] = [new Servers(), new Traffic()];
-  let deployment;
-  try {
-    await servers.start(home);
-    deployment = new Deployment(home, servers);
-    await deployment.start(root);
-    const scene = { servers, deployment, traffic };
-    const [struck, ...inputs] = await Promise.all([
-      strikeAll(plan, scene, say).finally(() => (traffic.isOpen = false)),
-      ...Object.entries(LOADS).map(async ([name, load]) => [
-        name,
-        await load({ ...scene, random: randomOf(seed, name) }),
-      ]),
-    ]);
-    say('The loads have ended.');
-    await Promise.all(deployment.workers.map((worker) => worker.stop()));
-    const stores = {
-      mongoUrl: servers.mongoUrl(''),
-      broker: servers.kafka.address,
-      vault: join(home, 'vault', 'default'),
-    };
-    const crashes = deployment.workers.flatMap((worker) => worker.crashes);
-    return { struck, crashes, systems: await check(Object.fromEntries(inputs), stores) };
-  } finally {
-    await deployment?.stop();
-    await servers.stop();
-  }
+  await servers.start(home);
+  const deployment = new Deployment(home, servers);
+  await deployment.start(root);
+  const scene = { servers, deployment, traffic };
+  const feed = async ([name, load]) => [name, await load({ ...scene, random: randomOf(seed, name) })];
+  const [struck, ...inputs] = await Promise.all([
+    strikeAll(plan, scene, say).finally(() => (traffic.isOpen = false)),
+    ...Object.entries(LOADS).map(feed),
+  ]);
+  say('The loads have ended.');
+  await deployment.stop();
+  const stores = {
+    mongoUrl: servers.mongoUrl(''),
+    broker: servers.kafka.address,
+    vault: join(home, 'vault', 'default'),
+  };
+  const systems = await check(Object.fromEntries(inputs), stores);
+  await servers.stop();
+  return { struck, systems, crashes: deployment.workers.flatMap((worker) => worker.crashes) };
 }
 
 module.exports = { campaign };
