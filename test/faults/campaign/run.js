@@ -70,7 +70,7 @@ async function main() {
 }
 
 // Exiting ends every process that the campaign has started.
-for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => process.exit(2));
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => process.exit(2));
 main().then(process.exit, (error) => {
   console.error(error);
   process.exit(2);

@@ -20,6 +20,7 @@ const ADJUSTED = {
     '--wiredTigerCacheSizeGB=0.25',
     '--oplogSize=200',
     '--quiet',
+    '--setParameter=diagnosticDataCollectionEnabled=false',
   ],
 };
 

@@ -51,7 +51,8 @@ class Service {
   }
 
   spawn() {
-    const child = spawn(this.program, this.args, { cwd: this.folder, env: this.env });
+    // Detached, as `tidemark up` starts its servers, so that Ctrl-C reaches only the campaign, which then ends them.
+    const child = spawn(this.program, this.args, { cwd: this.folder, env: this.env, detached: true });
     children.add((this.child = child));
     let [opening, wasReady] = ['', false];
     const hear = (text) => {

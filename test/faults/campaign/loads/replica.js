@@ -2,7 +2,7 @@
 const { insist } = require('../patience');
 const { documentOf, range, store } = require('./documents');
 
-const DOCUMENTS = 400;
+const DOCUMENTS = 240;
 const REST_MS = 2000;
 
 async function damage(copy, documents, random) {

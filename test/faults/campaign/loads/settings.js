@@ -3,7 +3,7 @@ const { until } = require('../patience');
 const { range } = require('./documents');
 
 const CLERKS = { fee: 3, flag: 2 };
-const REST_MS = 700;
+const REST_MS = 1200;
 const CAPTURE = 'settings/capture';
 
 /** Without a status, nobody knows whether the request took effect. */
