@@ -27,6 +27,12 @@ module.exports = {
     project('replay'),
     project('local'),
     project('integration', servers),
-    project('faults', { ...servers, globals: { PROCESS_PER_COMMAND: true } }),
+    project('faults', {
+      ...servers,
+      testMatch: ['<rootDir>/test/faults/*.test.ts'],
+      globals: { PROCESS_PER_COMMAND: true },
+    }),
+    // It has seven processes of its own to keep going, so it runs alone.
+    project('campaign', { testMatch: ['<rootDir>/test/faults/campaign/*.test.ts'] }),
   ],
 };

@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 
-const RUN = join(__dirname, 'campaign', 'run.js');
+const RUN = join(__dirname, 'run.js');
 const TIMEOUT_MS = 900_000;
 
 function campaign(flags) {
