@@ -1,4 +1,5 @@
 import { MongoBulkWriteError, MongoNetworkError, MongoServerError, MongoServerSelectionError } from 'mongodb';
+import { codeOf } from '../../domain/errors';
 
 export const UNAUTHORIZED = 13;
 export const AUTHENTICATION_FAILED = 18;
@@ -26,8 +27,14 @@ export function isMisconfigured(error: unknown): boolean {
   return error instanceof MongoServerError && MISCONFIGURED.includes(Number(error.code));
 }
 
+/** The driver lets these through as they are when a socket closes under a write. */
+const BROKEN_SOCKET: unknown[] = ['EPIPE', 'ECONNRESET'];
+
 /** Whether the same call can succeed once the server is back. */
 export function isOutage(error: unknown): boolean {
   if (error instanceof MongoNetworkError || error instanceof MongoServerSelectionError) return true;
-  return error instanceof MongoServerError && isPassingCode(error.code);
+  if (BROKEN_SOCKET.includes(codeOf(error))) return true;
+  if (!(error instanceof MongoServerError)) return false;
+  // A bulk write presents whatever stopped it as the server's answer.
+  return isPassingCode(error.code) || isOutage(error.errorResponse);
 }

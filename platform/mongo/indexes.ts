@@ -1,7 +1,7 @@
 import { type Db, type Document, type IndexDescriptionInfo, MongoServerError } from 'mongodb';
 import type { DataModel, JobSettings } from '../../domain/model';
 import { absentCollections, modelWarnings } from './model-check';
-import { UNAUTHORIZED } from './errors';
+import { isOutage, UNAUTHORIZED } from './errors';
 
 export interface NeededIndex {
   collection: string;
@@ -55,7 +55,7 @@ export async function expireOwnDocuments(db: Db, collection: string, field: stri
   try {
     await db.collection(collection).createIndex({ [field]: 1 }, { expireAfterSeconds: afterMs / 1000 });
   } catch (error) {
-    if (!(error instanceof MongoServerError)) throw error;
+    if (!(error instanceof MongoServerError) || isOutage(error)) throw error;
   }
 }
 
@@ -82,7 +82,7 @@ async function createIndex(db: Db, index: NeededIndex): Promise<boolean> {
     await db.collection(index.collection).createIndex(new Map(keyOf(index)), { name, ...partialOptions(index) });
     return true;
   } catch (error) {
-    if (!(error instanceof MongoServerError)) throw error;
+    if (!(error instanceof MongoServerError) || isOutage(error)) throw error;
     // Some servers that speak MongoDB's protocol have no partial indexes.
     const worthAnotherTry = index.whereUnset !== undefined && error.code !== UNAUTHORIZED;
     return worthAnotherTry && createIndex(db, { ...index, whereUnset: undefined });

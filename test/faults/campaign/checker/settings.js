@@ -1,7 +1,7 @@
 const { groupBy } = require('./findings');
 const { readTopic } = require('./stores');
 
-async function checkSettings(findings, { settings: clerks }, { db, broker }) {
+async function checkSettings(findings, { settings: { clerks, breakdowns } }, { db, broker }) {
   const all = (name) => db.collection(name).find().sort({ sequence: 1 }).toArray();
   const history = groupBy(await all('settingHistory'), ({ setting }) => setting);
   const values = new Map((await all('settingValues')).map((value) => [value._id, value]));
@@ -28,6 +28,7 @@ async function checkSettings(findings, { settings: clerks }, { db, broker }) {
     findings.count('approvals');
   }
   findings.same('nothing lost', 'approvals', [], [...statuses.keys()]);
+  findings.same('an outage is answered with 503', 'answers of 500', breakdowns, []);
   findings.equal('nothing lost', 'dead letters', await all('captureDeadLetters'), []);
 }
 

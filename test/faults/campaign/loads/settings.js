@@ -7,12 +7,13 @@ const REST_MS = 1200;
 const CAPTURE = 'settings/capture';
 
 /** Without a status, nobody knows whether the request took effect. */
-async function call({ deployment, random }, user, method, path, body) {
+async function call({ deployment, random, breakdowns }, user, method, path, body) {
   const { api } = await until('a worker', () => random.shuffled(deployment.workers).find(({ isUp }) => isUp));
   try {
     const request = { method, headers: { 'x-tidemark-user': user }, body: body && JSON.stringify(body) };
     const response = await fetch(`${api}${path}`, request);
-    return response.status === 503 ? {} : { status: response.status, json: await response.json() };
+    if (response.status === 500) breakdowns.push(`${method} ${path} at ${new Date().toJSON()}`);
+    return response.status >= 500 ? {} : { status: response.status, json: await response.json() };
   } catch {
     return {};
   }
@@ -63,7 +64,8 @@ async function changeFlag(scene, key, n) {
   return { payload, isSure: status === 200 };
 }
 
-async function settings(scene) {
+async function settings(stage) {
+  const scene = { ...stage, breakdowns: [] };
   const clerks = Object.entries(CLERKS).flatMap(([type, count]) => range(count).map((n) => [type, `key-${n}`]));
   const work = async ([type, key]) => {
     const change = type === 'fee' ? changeFee : changeFlag;
@@ -72,7 +74,7 @@ async function settings(scene) {
   const input = await Promise.all(clerks.map(work));
   const values = scene.deployment.db.collection('settingValues');
   await until('capture to empty the outboxes', async () => !(await values.findOne({ 'outbox.0': { $exists: true } })));
-  return input;
+  return { clerks: input, breakdowns: scene.breakdowns };
 }
 
 module.exports = { settings };
