@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
-import { type Logger, makeTelemetryFilterString, NativeConnection, Runtime, Worker } from '@temporalio/worker';
+import { type Logger, makeTelemetryFilterString, NativeConnection, Runtime, type Worker } from '@temporalio/worker';
 import { defineActivities } from '../activities/define';
 import { directJob } from '../activities/job';
 import { messageOf } from '../domain/errors';
@@ -9,6 +9,7 @@ import type { Connections } from '../platform/connections';
 import type { Log } from '../platform/log';
 import { temporalUnreachable } from '../platform/temporal/connection';
 import { workerIdentity } from '../platform/temporal/pollers';
+import { sharingOneThread } from './shared-thread';
 import { PARTS } from './systems';
 
 export interface Hosted {
@@ -38,8 +39,10 @@ export async function hostWorkers(
   const connection = await NativeConnection.connect(options).catch(async (error: unknown) => {
     throw await temporalUnreachable(options, error);
   });
+  const parts = await Promise.all(systems.map((system) => PARTS[system]()));
+  const kind = sharingOneThread(parts.flatMap(({ steps }) => Object.keys(steps)));
   const create = async (system: System): Promise<Worker> =>
-    Worker.create({
+    kind.create({
       connection,
       namespace,
       identity: workerIdentity(),

@@ -1,6 +1,6 @@
 import type { Collection, Db, Document, Filter, FindCursor } from 'mongodb';
 import { mapConcurrently } from '../../domain/concurrency';
-import { sum } from '../../domain/lists';
+import { chunksByWeight, sum } from '../../domain/lists';
 import { OWN_COLLECTIONS } from '../../domain/model';
 import type { Approval } from '../../domain/settings/approval';
 import type { HistoryRow, Setting } from '../../domain/settings/setting';
@@ -10,6 +10,8 @@ export const GRANTED = { status: 'APPROVED' } as const;
 export const UNRECORDED: Filter<Setting> = { 'outbox.revision': { $gt: 0 } };
 /** Spares the server a choice of plan for each statement. */
 const BY_ID = { hint: { _id: 1 } };
+/** At three bytes each, they stay far below the 16 MiB of a statement. */
+const MAX_GROUP_CHARACTERS = 2_000_000;
 
 export function dueBy(now: Date): Filter<Setting> {
   return { 'scheduled.activeFromDate': { $lte: now } };
@@ -34,6 +36,8 @@ export interface Step {
   before: Setting | undefined;
   after: Setting;
 }
+
+type Update = Step & { before: Setting };
 
 export class SettingStore {
   readonly settings: Collection<Setting>;
@@ -61,7 +65,7 @@ export class SettingStore {
   /** Writes each setting unless another writer has changed it since it was read. False if any had been. */
   async advance(steps: Step[]): Promise<boolean> {
     const inserts = steps.flatMap(({ before, after }) => (before ? [] : [after]));
-    const updates = steps.flatMap(({ before, after }) => (before ? [updateOf(before, after)] : []));
+    const updates = updatesOf(steps.filter((step): step is Update => step.before !== undefined));
     const writes = [
       ['insert', inserts],
       ['update', updates],
@@ -83,10 +87,35 @@ export class SettingStore {
 }
 
 /** Capture takes entries out of an outbox at any time, so only an empty one can be written over. */
-function updateOf(before: Setting, after: Setting): Document {
+function updatesOf(updates: Update[]): Document[] {
+  const whole = updates.filter(({ before }) => before.outbox.length === 0);
+  const groups = chunksByWeight(whole, MAX_GROUP_CHARACTERS, ({ after }) => charactersOf(after));
+  return [...groups.map(replacing), ...updates.filter(({ before }) => before.outbox.length > 0).map(appending)];
+}
+
+function charactersOf({ current, scheduled, outbox }: Setting): number {
+  return sum([current, scheduled, ...outbox].map((version) => (version?.payload.length ?? 0) + 1000));
+}
+
+/** One statement for many settings costs the server half as much as one for each. */
+function replacing(group: Update[]): Document {
+  const [{ before, after }] = group as [Update];
+  if (group.length === 1) return { q: { _id: after._id, revision: before.revision }, u: after, ...BY_ID };
+  const ids = group.map((update) => update.after._id);
+  const own = (values: unknown[]): Document => ({
+    $arrayElemAt: [{ $literal: values }, { $indexOfArray: [{ $literal: ids }, '$_id'] }],
+  });
+  return {
+    q: { _id: { $in: ids }, $expr: { $eq: ['$revision', own(group.map((update) => update.before.revision))] } },
+    u: [{ $replaceWith: own(group.map((update) => update.after)) }],
+    multi: true,
+    ...BY_ID,
+  };
+}
+
+function appending({ before, after }: Update): Document {
   const { _id, revision, sequence, recorded, current, scheduled, outbox } = after;
-  const q = { _id, revision: before.revision };
-  if (before.outbox.length === 0) return { q, u: after, ...BY_ID };
   const $push = { outbox: { $each: outbox.slice(before.outbox.length) } };
-  return { q, u: { $set: { revision, sequence, recorded, current, scheduled }, $push }, ...BY_ID };
+  const u = { $set: { revision, sequence, recorded, current, scheduled }, $push };
+  return { q: { _id, revision: before.revision }, u, ...BY_ID };
 }

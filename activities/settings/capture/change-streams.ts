@@ -25,7 +25,9 @@ interface Event {
 }
 
 type Start = Pick<ChangeStreamOptions, 'startAfter' | 'startAtOperationTime'>;
-type Items = Array<Item<Position>>;
+/** Most marks are never saved, so the time of a token is read only when one is. */
+type Mark = Position | Pick<Position, 'token'>;
+type Items = Array<Item<Mark>>;
 
 const OPERATIONS: Record<string, Change['operation']> = {
   insert: 'insert',
@@ -41,7 +43,7 @@ const MAX_INLINE_BYTES = 4 * 1024 * 1024;
 /** Also how long a stop can take. */
 const MAX_AWAIT_MS = 250;
 
-export class ChangeStreams implements Provider<Position> {
+export class ChangeStreams implements Provider<Mark> {
   private saved: Position | undefined;
 
   constructor(private readonly stream: Stream) {}
@@ -65,8 +67,9 @@ export class ChangeStreams implements Provider<Position> {
     }
   }
 
-  async commit(marks: Position[]): Promise<void> {
-    const position = marks.at(-1);
+  async commit(marks: Mark[]): Promise<void> {
+    const mark = marks.at(-1);
+    const position = mark && ('time' in mark ? mark : positionAt(mark.token));
     // What the drift reads again must not move the position back.
     if (!position || (position.time && this.saved?.time?.greaterThan(position.time))) return;
     await savePosition(this.stream, { position, savedAt: new Date() });
@@ -112,8 +115,10 @@ export class ChangeStreams implements Provider<Position> {
         job.signal.throwIfAborted();
         const event = await events.tryNext();
         if (event && ENDINGS.includes(event.operationType)) endings.push(event);
-        else if (event) items.push({ captured: await this.capture(event), mark: positionAt(event._id) });
-        else if (endings.length === 0 && events.resumeToken) items.push({ mark: positionAt(events.resumeToken) });
+        else if (event) {
+          const apart = event.bytes && !event.fullDocument && (await readAgain(this.stream, event.documentKey?._id));
+          items.push({ captured: this.capture(event, apart || undefined), mark: { token: event._id } });
+        } else if (endings.length === 0 && events.resumeToken) items.push({ mark: { token: events.resumeToken } });
         if (events.bufferedCount() > 0) continue;
         yield items;
         items = [];
@@ -146,10 +151,9 @@ export class ChangeStreams implements Provider<Position> {
     });
   }
 
-  private async capture({ operationType, documentKey, fullDocument, bytes }: Event): Promise<Captured | undefined> {
+  private capture({ operationType, documentKey, fullDocument, bytes }: Event, apart?: Captured): Captured | undefined {
     const [operation, id] = [OPERATIONS[operationType], documentKey?._id];
     if (!operation) return undefined;
-    const apart = bytes && !fullDocument ? await readAgain(this.stream, id) : undefined;
     const document = apart?.change.document ?? fullDocument ?? null;
     // The document has gone since, and its delete is still to come.
     if (!document && operation !== 'delete' && !this.stream.processor.queue?.projection) return undefined;
