@@ -3,26 +3,30 @@ import type { Approval } from '../../domain/settings/approval';
 import { edited, FORMAT, type Setting, settingAt } from '../../domain/settings/setting';
 import { batchesOf, dueBy, type SettingStore, type Step } from './store';
 
+type Pair = [Approval, Setting | undefined];
+
 /** Applies granted approvals, each for another setting, or ends them as conflicts. It can run twice, even at once. */
 export async function applyApprovals(store: SettingStore, approvals: Approval[], now: Date): Promise<void> {
   const left = new Map(approvals.map((approval) => [approval.setting, approval]));
   const lost: Approval[] = [];
-  const settle = async (pairs: Array<[Approval, Setting | undefined]>): Promise<void> => {
+  const settle = async (pairs: Pair[]): Promise<void> => {
     if (!(await applyTo(store, pairs, now))) lost.push(...pairs.map(([approval]) => approval));
   };
   if (left.size === 0) return;
-  for await (const settings of batchesOf(store.settings.find({ _id: { $in: [...left.keys()] } }))) {
-    await settle(settings.map((setting) => [left.get(setting._id) as Approval, setting]));
+  let found: Pair[] = [];
+  for await (const settings of store.settingsOf([...left.keys()])) {
+    if (found.length > 0) await settle(found);
+    found = settings.map((setting) => [left.get(setting._id) as Approval, setting]);
     for (const { _id } of settings) left.delete(_id);
   }
-  await settle([...left.values()].map((approval) => [approval, undefined]));
+  await settle([...found, ...[...left.values()].map((approval): Pair => [approval, undefined])]);
   await applyApprovals(store, lost, now);
 }
 
 /** False if another writer came between the read and the write. */
 async function applyTo(
   store: SettingStore,
-  pairs: Array<[Approval, Setting | undefined]>,
+  pairs: Pair[],
   now: Date,
 ): Promise<boolean> {
   const steps: Step[] = [];
@@ -32,7 +36,8 @@ async function applyTo(
     if (!approval.decidedBy) throw new Error(`The approval ${approval._id} does not say who granted it.`);
     const setting = settingAt(approval.setting, before, now);
     if (setting.revision === approval.baseRevision) {
-      steps.push({ before, after: edited(setting, { ...approval, changeId: approval._id }, now, approval.decidedBy) });
+      const edit = Object.assign({ changeId: approval._id }, approval);
+      steps.push({ before, after: edited(setting, edit, now, approval.decidedBy) });
     } else if (!setting.outbox.some(({ approvalId }) => approvalId === approval._id)) stale.push(approval._id);
   }
   // An approval becomes APPLIED before its entry leaves the outbox, so one that was applied cannot match here.

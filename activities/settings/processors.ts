@@ -11,6 +11,8 @@ import { announcer, recordChanges } from './record';
 import { GRANTED, SettingStore, UNRECORDED } from './store';
 
 export const BUILT_IN_PROCESSORS = ['approvals', 'history'];
+/** Recording takes three writes, however few the changes. Readers do not wait for it. */
+const GATHER_MS = 25;
 
 /** Applies granted approvals to their settings. */
 export function approvalsProcessor(job: Job): Processor {
@@ -56,7 +58,8 @@ export function historyProcessor(job: Job, { topic }: CaptureSettings): Processo
     ...inBatches(store, record),
     name: 'history',
     collection: OWN_COLLECTIONS.settings,
-    queue: { filter: UNRECORDED, lingers: false, events, projection: { revision: 1 } },
+    keyOf: ({ id }) => String(id),
+    queue: { filter: UNRECORDED, lingers: false, events, projection: { revision: 1 }, gatherMs: GATHER_MS },
   };
 }
 

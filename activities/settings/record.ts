@@ -4,7 +4,7 @@ import { FORMAT, historyRows, type Setting } from '../../domain/settings/setting
 import { notification } from '../../domain/settings/views';
 import type { Connections } from '../../platform/connections';
 import { DURABLE } from './capture/source';
-import { batchesOf, type SettingStore } from './store';
+import type { SettingStore } from './store';
 
 export type Announce = (messages: Message[]) => Promise<void>;
 type Outbox = Pick<Setting, '_id' | 'format' | 'outbox'>;
@@ -13,8 +13,7 @@ const PARTITIONS = 4;
 
 /** Pays what the outboxes of some settings owe, and only then empties them. */
 export async function recordChanges(store: SettingStore, ids: string[], announce: Announce | null): Promise<void> {
-  const cursor = store.settings.find({ _id: { $in: ids } }, DURABLE).project<Outbox>({ format: 1, outbox: 1 });
-  for await (const found of batchesOf(cursor)) {
+  for await (const found of store.settingsOf<Outbox>(ids, { ...DURABLE, projection: { format: 1, outbox: 1 } })) {
     const settings = found.filter(({ outbox }) => outbox.length > 0);
     if (settings.length === 0) continue;
     for (const { _id, format } of settings) requireFormat(`The setting ${_id}`, format, FORMAT);

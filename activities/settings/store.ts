@@ -1,9 +1,11 @@
-import type { Collection, Db, Document, Filter, FindCursor } from 'mongodb';
+import type { Collection, Db, Document, Filter, FindCursor, FindOptions } from 'mongodb';
 import { mapConcurrently } from '../../domain/concurrency';
 import { chunksByWeight, sum } from '../../domain/lists';
 import { OWN_COLLECTIONS } from '../../domain/model';
 import type { Approval } from '../../domain/settings/approval';
+import { readPlain } from '../../domain/settings/plain-reader';
 import type { HistoryRow, Setting } from '../../domain/settings/setting';
+import { rawBatches } from '../../platform/mongo/raw';
 import { writeUnlessPresent } from '../../platform/mongo/raw-writes';
 
 export const GRANTED = { status: 'APPROVED' } as const;
@@ -60,6 +62,12 @@ export class SettingStore {
       this.approvals.createIndexes([{ key: { setting: 1 } }, { key: { status: 1, decidedDate: 1 } }]),
       this.history.createIndex({ setting: 1, sequence: 1 }),
     ]);
+  }
+
+  /** Those of the settings that have a document, in batches of at most 16 MiB. */
+  async *settingsOf<T = Setting>(ids: string[], options?: FindOptions): AsyncGenerator<T[]> {
+    const batches = rawBatches(this.db.collection(OWN_COLLECTIONS.settings), { _id: { $in: ids } }, options);
+    for await (const raws of batches) yield raws.map((raw) => readPlain(raw) as T);
   }
 
   /** Writes each setting unless another writer has changed it since it was read. False if any had been. */

@@ -11,10 +11,8 @@ export class Lanes<T> {
   }
 
   /** The items whose turn has come. Each holds its key until `release`. */
-  take(): T[] {
-    const taken = this.ready;
-    this.ready = [];
-    return taken;
+  take(limit = Infinity): T[] {
+    return this.ready.splice(0, limit);
   }
 
   release(key: string): void {

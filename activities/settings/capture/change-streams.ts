@@ -2,6 +2,8 @@ import { type ChangeStream, type ChangeStreamOptions, type Document, Timestamp }
 import { codeOf, TidemarkError } from '../../../domain/errors';
 import { type Change, NO_CHANGE_STREAMS } from '../../../domain/settings/capture';
 import { SECOND_MS } from '../../../domain/time';
+import { rest } from '../../waiting';
+import { watchPlain } from './plain-stream';
 import { loadPosition, type Position, savePosition } from './positions';
 import {
   awaitCollection,
@@ -9,7 +11,6 @@ import {
   capturedFrom,
   DURABLE,
   type Item,
-  keyOfId,
   type Provider,
   readAgain,
   scan,
@@ -107,7 +108,7 @@ export class ChangeStreams implements Provider<Mark> {
 
   /** Returns where to go on, once the collection has been dropped or renamed and is there again. */
   private async *follow(start: Start): AsyncGenerator<Items, Position> {
-    const { job, processor } = this.stream;
+    const { job, processor, settings } = this.stream;
     const events = this.open(start);
     const endings: Event[] = [];
     try {
@@ -121,6 +122,7 @@ export class ChangeStreams implements Provider<Mark> {
         } else if (endings.length === 0 && events.resumeToken) items.push({ mark: { token: events.resumeToken } });
         if (events.bufferedCount() > 0) continue;
         yield items;
+        if (event && items.length < settings.batchSize) await rest(job, processor.queue?.gatherMs ?? 0);
         items = [];
       }
     } finally {
@@ -143,12 +145,13 @@ export class ChangeStreams implements Provider<Mark> {
       ...(queue ? [{ $match: { $or: [{ operationType: { $in: ENDINGS } }, queue.events] } }] : []),
       { $project: { operationType: 1, documentKey: 1, ...(queue?.projection ? {} : document) } },
     ];
-    return collection.watch(pipeline, {
+    const options: ChangeStreamOptions = {
       ...start,
       ...(queue?.projection ? {} : { fullDocument: 'updateLookup' }),
       batchSize: settings.batchSize,
       maxAwaitTimeMS: MAX_AWAIT_MS,
-    });
+    };
+    return queue ? watchPlain(collection, pipeline, options) : collection.watch(pipeline, options);
   }
 
   private capture({ operationType, documentKey, fullDocument, bytes }: Event, apart?: Captured): Captured | undefined {
@@ -157,7 +160,7 @@ export class ChangeStreams implements Provider<Mark> {
     const document = apart?.change.document ?? fullDocument ?? null;
     // The document has gone since, and its delete is still to come.
     if (!document && operation !== 'delete' && !this.stream.processor.queue?.projection) return undefined;
-    return { change: { operation, id, document }, key: keyOfId(id), bytes: apart?.bytes ?? bytes ?? 0 };
+    return { change: { operation, id, document }, bytes: apart?.bytes ?? bytes ?? 0 };
   }
 }
 

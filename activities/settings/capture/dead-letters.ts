@@ -6,7 +6,7 @@ import { withoutCredentials } from '../../../domain/secrets';
 import type { Change } from '../../../domain/settings/capture';
 import { sha256 } from '../../../domain/sha256';
 import type { Job } from '../../job';
-import { type Captured, readAgain, type Stream } from './source';
+import { type Captured, documentKey, readAgain, type Stream } from './source';
 
 const FORMAT = 1;
 const MAX_CAUSE_LENGTH = 2000;
@@ -33,9 +33,10 @@ export function deadLettersIn(db: Db): Collection<DeadLetter> {
 
 export async function addDeadLetter(
   { job, id, processor }: Stream,
-  { change, key }: Captured,
+  captured: Captured,
   error: unknown,
 ): Promise<void> {
+  const { change } = captured;
   const letter = {
     format: FORMAT,
     deployment: job.connections.deployment,
@@ -47,7 +48,7 @@ export async function addDeadLetter(
     failedAt: new Date(),
     replay: null,
   };
-  const _id = sha256(`${id}\0${key}`).slice(0, 24);
+  const _id = sha256(`${id}\0${documentKey(captured)}`).slice(0, 24);
   await deadLettersIn(job.db).replaceOne({ _id }, letter, { upsert: true });
   job.log.error(
     { deadLetter: _id, documentId: letter.documentId, cause: letter.cause },

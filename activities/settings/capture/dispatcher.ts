@@ -1,6 +1,6 @@
 import { Lanes } from '../../../domain/settings/lanes';
 import { deliver, deliverBatch } from './delivery';
-import type { Captured, Stream } from './source';
+import { type Captured, documentKey, type Stream } from './source';
 
 interface Task {
   captured: Captured;
@@ -18,6 +18,7 @@ export class Dispatcher {
   /** Meanwhile changes gather into the next one. Smaller batches side by side cost more than they gain. */
   private batchUnderWay = false;
   private count = 0;
+  private working = 0;
   private bytes = 0;
 
   constructor(
@@ -32,12 +33,14 @@ export class Dispatcher {
   }
 
   get hasRoom(): boolean {
-    return this.count < this.stream.settings.demand && this.bytes < MAX_BYTES;
+    const { settings, processor } = this.stream;
+    // The next batch is read while one is worked on.
+    return this.count < settings.demand * (processor.processBatch ? 2 : 1) && this.bytes < MAX_BYTES;
   }
 
   /** It starts at the next `dispatch`, together with those added meanwhile. */
   add(captured: Captured, onFinished: () => void): void {
-    const lane = this.stream.processor.keyOf?.(captured.change) ?? captured.key;
+    const lane = this.stream.processor.keyOf?.(captured.change) ?? documentKey(captured);
     this.lanes.add(lane, { captured, lane, onFinished });
     this.count++;
     this.bytes += captured.bytes;
@@ -46,7 +49,8 @@ export class Dispatcher {
   dispatch(): void {
     if (this.stream.job.signal.aborted || this.batchUnderWay) return;
     const batch: Task[] = [];
-    for (const task of this.lanes.take()) {
+    for (const task of this.lanes.take(this.stream.settings.demand - this.working)) {
+      this.working++;
       if (this.stream.processor.processBatch && !task.captured.reread) batch.push(task);
       else this.track(this.runAlone(task));
     }
@@ -88,6 +92,7 @@ export class Dispatcher {
     for (const { captured, lane, onFinished } of tasks) {
       this.lanes.release(lane);
       this.count--;
+      this.working--;
       this.bytes -= captured.bytes;
       onFinished();
     }

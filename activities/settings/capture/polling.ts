@@ -4,6 +4,7 @@ import { buildDocument, equalityKey, idOf, jsonOf, toDriverValue, valueFromJson 
 import { requireFormat } from '../../../domain/errors';
 import { inChunks } from '../../../domain/lists';
 import { OWN_COLLECTIONS } from '../../../domain/model';
+import { readPlain } from '../../../domain/settings/plain-reader';
 import { sha256 } from '../../../domain/sha256';
 import { rawBatches } from '../../../platform/mongo/raw';
 import { rest } from '../../waiting';
@@ -60,7 +61,9 @@ export class QueuePolling implements Provider<never> {
         const hash = sha256(raw);
         if (this.taken.has(hash)) return [];
         this.taken.add(hash);
-        return [{ captured: { ...capturedFrom(raw, 'snapshot'), onProcessed: () => void this.taken.delete(hash) } }];
+        const captured = capturedFrom(raw, 'snapshot', readPlain);
+        captured.onProcessed = () => void this.taken.delete(hash);
+        return [{ captured }];
       });
     }
   }

@@ -26,6 +26,8 @@ export interface Processor extends ChangeProcessor<Document> {
     events: Document;
     /** Set where the processor reads the documents itself: the fields that change with each piece of work. */
     projection?: Document;
+    /** The least time between two reads of a change stream that has caught up, so that changes share their writes. */
+    gatherMs?: number;
   };
   /** Creates the collection's indexes, at the start and after a drop. */
   prepare?(): Promise<void>;
@@ -45,8 +47,8 @@ export interface Stream {
 
 export interface Captured {
   change: Change<Document>;
-  /** The equality key of the document's id. */
-  key: string;
+  /** The equality key of the document's id, where decoding may have changed that. */
+  key?: string;
   bytes: number;
   /** The document must be read again when its turn comes, because later changes may be ahead of it in line. */
   reread?: boolean;
@@ -74,12 +76,12 @@ export function streamId(job: Job, { name, collection }: Pick<Processor, 'name' 
   return `${job.connections.deployment}/${name}/${collection}`;
 }
 
-export function keyOfId(id: unknown): string {
-  return equalityKey(rawValue(id));
+export function documentKey({ key, change }: Captured): string {
+  return key ?? equalityKey(rawValue(change.id));
 }
 
-export function capturedFrom(raw: Buffer, operation: Change['operation']): Captured {
-  const document = BSON.deserialize(raw);
+export function capturedFrom(raw: Buffer, operation: Change['operation'], decode: (raw: Buffer) => Document = BSON.deserialize): Captured {
+  const document = decode(raw);
   return { change: { operation, id: document._id, document }, key: equalityKey(idOf(raw)), bytes: raw.length };
 }
 
@@ -96,7 +98,7 @@ export async function readAgain({ collection, processor }: Stream, id: unknown):
   for await (const [raw] of rawBatches(collection, { _id: { $eq: id } }, options)) {
     if (raw) return capturedFrom(raw, 'snapshot');
   }
-  return { change: { operation: 'delete', id, document: null }, key: keyOfId(id), bytes: 0 };
+  return { change: { operation: 'delete', id, document: null }, bytes: 0 };
 }
 
 /** Returns what tells the collection from an earlier one of the same name. */
