@@ -1,6 +1,7 @@
 import type { Filter } from 'mongodb';
 import { requireFormat } from '../../domain/errors';
 import type { Approval, ApprovalStatus } from '../../domain/settings/approval';
+import { Refusal } from '../../domain/settings/refusal';
 import { absent } from '../../domain/settings/request';
 import {
   ANY_ENTITY,
@@ -76,7 +77,8 @@ export class SettingReader {
   async history(type: string, key: string, query: Query = {}): Promise<Page<VersionView>> {
     // The setting is read first: an entry that leaves its outbox afterwards is in the collection by then.
     const setting = await this.read(type, key);
-    const after = Number(query.after) || 0;
+    const after = Number(query.after ?? 0);
+    if (!Number.isSafeInteger(after)) throw new Refusal('invalid', '`after` must be the `next` of the page before.');
     const owed = historyRows(setting);
     const sequence = { $gt: after, $lt: owed[0]?.sequence ?? Infinity };
     const stored = this.store.history.find({ setting: setting._id, sequence }).sort({ sequence: 1 });

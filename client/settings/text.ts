@@ -1,3 +1,4 @@
+import { ANY_ENTITY } from '../../domain/settings/setting';
 import type { ApprovalView, VersionView } from '../../domain/settings/views';
 import { lines, minuteOf } from '../output';
 
@@ -18,9 +19,10 @@ export function approvalText(view: ApprovalView): string {
   const shown = (value: unknown): string => (value === undefined ? '(none)' : JSON.stringify(value));
   const what = `${approvalType} ${scheduledOnly ? 'the scheduled version of ' : ''}${nameOf(view)}`;
   const from = activeFromDate ? `, active from ${minuteOf(activeFromDate)}` : '';
+  const entity = view.processingEntity === ANY_ENTITY ? '' : ` of ${view.processingEntity}`;
   const details = diff.map((one) => `  ${one.path || '/'}: ${shown(one.from)} -> ${shown(one.to)}`);
   return lines(
-    `${approvalId}  ${what}, by ${createdBy} at ${minuteOf(createdDate)}${from}`,
+    `${approvalId}  ${what}${entity}, by ${createdBy} at ${minuteOf(createdDate)}${from}`,
     ...(details.length > 0 ? details : [`  ${shown(payload)}`]),
   );
 }

@@ -7,8 +7,11 @@ const MAX_PAYLOAD_BYTES = 512 * 1024;
 /** Leaves room for indentation and for UTF-16. */
 export const MAX_JSON_BYTES = 8 * MAX_PAYLOAD_BYTES;
 
-/** Refuses what `JSON.parse` would change in silence: a repeated key, and a number that it would round. */
-export function parseExactJson(text: string, source: string): unknown {
+/**
+ * Refuses what `JSON.parse` would change in silence: a repeated key, and a number that it would round. A `wrapped`
+ * payload is a field of the text.
+ */
+export function parseExactJson(text: string, source: string, { wrapped = false } = {}): unknown {
   const refusal = (at: number | undefined, problem: string): Refusal => {
     const line = at === undefined ? '' : `, line ${text.slice(0, at).split('\n').length}`;
     return new Refusal('invalid', `${source}${line}: ${problem}`);
@@ -20,12 +23,12 @@ export function parseExactJson(text: string, source: string): unknown {
     const at = /at position (\d+)/.exec(messageOf(error))?.[1];
     throw refusal(at === undefined ? undefined : Number(at), `this is not JSON (${messageOf(error)}). Correct it.`);
   }
-  const flaw = firstFlaw(text);
+  const flaw = firstFlaw(text, MAX_DEPTH + (wrapped ? 1 : 0));
   if (flaw) throw refusal(...flaw);
   return json;
 }
 
-function firstFlaw(text: string): [at: number, problem: string] | undefined {
+function firstFlaw(text: string, maxDepth: number): [at: number, problem: string] | undefined {
   const open: Array<Set<string>> = [];
   const tokens = /["[\]{}:]|-?\d[\d.eE+-]*/g;
   let lastString = '';
@@ -40,7 +43,7 @@ function firstFlaw(text: string): [at: number, problem: string] | undefined {
       if (keys?.has(key)) return [at, `the key ${lastString.slice(0, 60)} is given twice. Keep one of them.`];
       keys?.add(key);
     } else if (token === '{' || token === '[') {
-      if (open.push(new Set()) > MAX_DEPTH) return [at, `it nests more than ${MAX_DEPTH} deep. Flatten it.`];
+      if (open.push(new Set()) > maxDepth) return [at, `it nests more than ${MAX_DEPTH} deep. Flatten it.`];
     } else if (token === '}' || token === ']') open.pop();
     else if (digitsOf(token) !== digitsOf(String(Number(token)))) {
       return [at, `the number ${token.slice(0, 60)} would be rounded. Put it in quotes.`];

@@ -23,11 +23,11 @@ export class Refusal extends TidemarkError {
 }
 
 export const MAX_NAME_LENGTH = 200;
+const NAME = new RegExp(`^[^\\p{Cc}\\p{Cs}]{1,${MAX_NAME_LENGTH}}$`, 'u');
 
 /** Keys, users and entities are any text that can be seen and typed. */
 export function requireName(what: string, text: string): string {
-  if (text !== '' && text === text.trim() && text.length <= MAX_NAME_LENGTH && !/[\p{Cc}\p{Cs}]/u.test(text))
-    return text;
+  if (text === text.trim() && NAME.test(text)) return text;
   throw new Refusal(
     'invalid',
     `${what} must be 1 to ${MAX_NAME_LENGTH} characters, without control characters or blanks at its ends.`,

@@ -48,7 +48,8 @@ export function editFor(
     ...rest,
     action: action === 'DELETE' && !current ? 'UNSCHEDULE' : action,
     payload: payload ?? existing?.payload ?? 'null',
-    processingEntity: request.processingEntity ?? existing?.processingEntity ?? ANY_ENTITY,
+    // One entity's update must not hide a shared setting from the others.
+    processingEntity: existing?.processingEntity ?? request.processingEntity ?? ANY_ENTITY,
     source: request.source ?? 'manual',
     activeFromDate: request.activeFromDate ?? null,
     createdBy: request.user,

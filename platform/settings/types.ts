@@ -33,7 +33,8 @@ export class SettingTypes {
     if (type) return type;
     const shown = name.slice(0, 64);
     const guess = closest(shown, this.names);
-    const remedy = guess ? `Did you mean ${guess}?` : `Declare it as tidemark.settings.types.${shown} in the config.`;
+    const how = `it as tidemark.settings.types.${shown} in the config.`;
+    const remedy = guess ? `Did you mean ${guess}? If not, declare ${how}` : `Declare ${how}`;
     throw new Refusal('absent', `There is no setting type "${shown}". ${remedy}`);
   }
 

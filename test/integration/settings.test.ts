@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { get } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { SettingStore } from '../../activities/settings/store';
 import { catchUp } from '../../activities/settings/tasks';
 import { captureSettings } from '../../platform/settings';
 import { serveSettings } from '../../workers/settings';
@@ -113,6 +114,7 @@ describe('without tokens, the API', () => {
     expect(await call('GET', path)).toMatchObject({ payload: null, activeToDate: '2999-01-01T00:00:00.123Z' });
     expect(await call('DELETE', `${path}?scheduled=true`)).toMatchObject({ http: 200, payload: '1' });
     expect(await call('DELETE', `${path}?requiresApproval=true`)).toMatchObject({ http: 202, approvalType: 'DELETE' });
+    expect((await call('GET', '/settings-objects/approvals/flag/')).settings).toHaveLength(1);
     await sync(tm);
     expect(await call('DELETE', path)).toMatchObject({ http: 200, status: 'INACTIVE', version: 1 });
     const first = await call('GET', `${path}/history?limit=1`);
@@ -136,9 +138,11 @@ describe('without tokens, the API', () => {
     await refused('flag', body({ requireApproval: true }), 400, 'requireApproval');
     await refused('flag', body({ logicalUniqueKey: { $gt: '' } }), 400, 'must be string');
     await refused('flag', body({ logicalUniqueKey: 'taken' }), 409, 'exists already');
-    await refused('flag', body({ activeFromDate: '01/02/2030' }), 400, 'activeFromDate must be');
+    for (const activeFromDate of ['01/02/2030', ''])
+      await refused('flag', body({ activeFromDate }), 400, 'activeFromDate must be');
     await refused('flag', body({ payload: 'x'.repeat(600_000) }), 413, '512 KiB');
     await refused('flag', '{"logicalUniqueKey":"k","payload":9007199254740993}', 400, 'would be rounded');
+    expect((await call('GET', '/settings-objects/flag/history/taken?after=x')).http).toBe(400);
     expect((await call('DELETE', '/settings-objects/flag/taken', { requiresApproval: true })).http).toBe(400);
     expect((await caller(api.url)('DELETE', '/settings-objects/flag/taken')).http).toBe(401);
     const elsewhere = await new Promise((resolve) =>
@@ -156,6 +160,24 @@ test('writers that race each other and capture lose no version', async () => {
   const rows = await tm.recorded('flag/k');
   expect(rows.map(([, version]) => version - 1)).toEqual(range(12));
   expect(rows.map(([, , n]) => n).sort((a, b) => a - b)).toEqual(range(12));
+});
+
+test('settings that are written together each get their own version, unless another writer came first', async () => {
+  const tm = await Settings.open();
+  const keys = ['a', '$b', 'c'];
+  for (const key of keys) await tm.put('flag', key, 0);
+  await sync(tm);
+  const steps = (await tm.values.find().toArray()).map((before) => ({
+    before,
+    after: { ...before, revision: 2, current: { ...before.current, payload: `"${before._id}"`, createdBy: '$me' } },
+  }));
+  await tm.put('flag', 'c', 'first');
+  expect(await new SettingStore(tm.db).advance(steps)).toBe(false);
+  expect((await tm.reader.list('flag')).settings.map(({ payload, createdBy }) => [payload, createdBy])).toEqual([
+    ['flag/$b', '$me'],
+    ['flag/a', '$me'],
+    ['first', 'alice'],
+  ]);
 });
 
 test('the check finds each kind of disagreement, and none in changes that only wait', async () => {

@@ -92,7 +92,7 @@ export function writeRoutes(editor: SettingEditor): Route[] {
         key: logicalUniqueKey ?? params.settingId,
         action: scheduled ? 'UNSCHEDULE' : action,
         user,
-        activeFromDate: activeFromDate ? instantOf(activeFromDate) : undefined,
+        activeFromDate: typeof activeFromDate === 'string' ? instantOf(activeFromDate) : undefined,
       });
       return [view.status === 'PENDING' ? 202 : status, view];
     },

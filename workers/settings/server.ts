@@ -55,8 +55,8 @@ function createServer(log: Log): FastifyInstance {
   const server = Fastify({
     bodyLimit: MAX_JSON_BYTES,
     requestTimeout: 30_000,
-    // A character can take nine in a URL.
-    routerOptions: { maxParamLength: 9 * MAX_NAME_LENGTH },
+    // A character can take twelve in a URL. A slash at the end would pass for an empty key.
+    routerOptions: { maxParamLength: 12 * MAX_NAME_LENGTH, ignoreTrailingSlash: true },
     frameworkErrors: (error, _, reply) => fail(reply, error),
     schemaErrorFormatter: (errors, part) =>
       new Refusal('invalid', `The ${part} is not valid: ${describeErrors(errors)}.`),
@@ -73,7 +73,7 @@ function createServer(log: Log): FastifyInstance {
   server.removeAllContentTypeParsers();
   // eslint-disable-next-line @typescript-eslint/require-await -- Fastify turns only a rejection into an answer.
   server.addContentTypeParser('*', { parseAs: 'buffer' }, async (_: unknown, body: Buffer) =>
-    body.length === 0 ? undefined : parseExactJson(decodeText(body, 'The body'), 'The body'),
+    body.length === 0 ? undefined : parseExactJson(decodeText(body, 'The body'), 'The body', { wrapped: true }),
   );
   return server;
 }

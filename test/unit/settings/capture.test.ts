@@ -1,9 +1,12 @@
 import fc from 'fast-check';
+import { BSON, Long, ObjectId } from 'mongodb';
 import { CommitWindow } from '../../../activities/settings/capture/commit-window';
 import { deliver } from '../../../activities/settings/capture/delivery';
+import { Dispatcher } from '../../../activities/settings/capture/dispatcher';
 import { rest } from '../../../activities/waiting';
 import { nextRestart } from '../../../domain/settings/capture';
 import { Offsets } from '../../../domain/settings/offsets';
+import { readPlain } from '../../../domain/settings/plain-reader';
 
 jest.mock('../../../activities/waiting');
 afterEach(() => jest.useRealTimers());
@@ -37,6 +40,27 @@ test('the window commits when it is full or its time is up, and never after a co
   finish(5, 6, 7);
   await window.close();
   expect([commit.mock.calls.slice(1), fail.mock.calls[0][0].message]).toEqual([[[[4]]], 'Down']);
+});
+
+test('a batch has no more changes than the demand, and as many are read meanwhile', async () => {
+  const batches = [];
+  const processor = { processBatch: async (changes) => void batches.push(changes.map(({ id }) => id)) };
+  const dispatcher = new Dispatcher({ job: new AbortController(), settings: { demand: 2 }, processor });
+  for (let id = 0; dispatcher.hasRoom; id++) dispatcher.add({ change: { id }, bytes: 0 }, () => undefined);
+  await dispatcher.until(() => dispatcher.unfinished === 0);
+  expect(batches.join(' ')).toBe('0,1 2,3');
+});
+
+test('the quick reader gives what the driver gives', () => {
+  // "Aa" and "BB" have one hash.
+  const name = fc.oneof(fc.constantFrom('Aa', 'BB', 'é', '2', '__proto__'), fc.stringMatching(/^[a-c]{0,3}$/));
+  const others = [fc.date({ noInvalidDate: true }), fc.constantFrom(new ObjectId(), Long.MAX_VALUE, 0.5, null)];
+  const values = [fc.string({ unit: 'grapheme' }), fc.integer(), fc.boolean(), ...others];
+  const property = fc.property(fc.object({ key: name, values, maxDepth: 3 }), (document) => {
+    const bytes = Buffer.from(BSON.serialize(document));
+    expect(readPlain(bytes)).toEqual(BSON.deserialize(bytes));
+  });
+  fc.assert(property, { seed: 7, numRuns: 200 });
 });
 
 test('the waits between tries grow by the multiplier, and an outage is no try', async () => {

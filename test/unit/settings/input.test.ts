@@ -34,6 +34,21 @@ test.each(['', ' k', 'a\nb', 'k'.repeat(201)])('%j is no key', (key) =>
   expect(() => requireNames({ key, user: 'u' })).toThrow('The key must be'),
 );
 
+test('a key is measured in characters, and a payload without what wraps it', () => {
+  expect(() => requireNames({ key: '😀'.repeat(200), user: 'u' })).not.toThrow();
+  const body = (depth) => `{"payload":${'['.repeat(depth)}${']'.repeat(depth)}}`;
+  expect(parseExactJson(body(64), 'f', { wrapped: true })).toHaveProperty('payload');
+  expect(() => parseExactJson(body(65), 'f', { wrapped: true })).toThrow('nests more than 64');
+});
+
+test("one entity's update leaves a shared setting shared", () => {
+  const [now, absent] = [new Date(0), settingAt('t/k', null, new Date(0))];
+  const put = (setting, processingEntity) =>
+    edited(setting, editFor(setting, { action: 'PUT', processingEntity }, { payload: '1', now }), now);
+  const entities = [put(put(absent), 'A'), put(put(absent, 'A'))].map(({ current }) => current.processingEntity);
+  expect(entities).toEqual(['UNKNOWN', 'A']);
+});
+
 test('a setting takes no more changes than its document can hold', () => {
   const [now, payload] = [new Date(0), JSON.stringify('x'.repeat(500_000))];
   let setting = settingAt('t/k', null, now);
