@@ -12,7 +12,10 @@ export function sharingOneThread(activities: string[]): Pick<typeof Worker, 'cre
   let thread: Promise<WorkflowCreator> | undefined;
   let users = 0;
   return class extends Worker {
-    protected static override getOrCreateBundle(options: CompiledWorkerOptions, logger: Logger): NonNullable<typeof bundle> {
+    protected static override getOrCreateBundle(
+      options: CompiledWorkerOptions,
+      logger: Logger,
+    ): NonNullable<typeof bundle> {
       return (bundle ??= super.getOrCreateBundle(options, logger));
     }
 

@@ -24,11 +24,7 @@ export async function applyApprovals(store: SettingStore, approvals: Approval[],
 }
 
 /** False if another writer came between the read and the write. */
-async function applyTo(
-  store: SettingStore,
-  pairs: Pair[],
-  now: Date,
-): Promise<boolean> {
+async function applyTo(store: SettingStore, pairs: Pair[], now: Date): Promise<boolean> {
   const steps: Step[] = [];
   const stale: string[] = [];
   for (const [approval, before] of pairs) {

@@ -2,6 +2,7 @@ import { messageOf } from '../errors';
 import { Refusal } from './refusal';
 
 const MAX_DEPTH = 64;
+const UNEXPECTED = /is not valid JSON$/;
 /** Small enough for a notification to fit one Kafka message. */
 const MAX_PAYLOAD_BYTES = 512 * 1024;
 /** Leaves room for indentation and for UTF-16. */
@@ -20,12 +21,36 @@ export function parseExactJson(text: string, source: string, { wrapped = false }
   try {
     json = JSON.parse(text);
   } catch (error) {
-    const at = /at position (\d+)/.exec(messageOf(error))?.[1];
-    throw refusal(at === undefined ? undefined : Number(at), `this is not JSON (${messageOf(error)}). Correct it.`);
+    const cause = messageOf(error);
+    throw refusal(placeOf(cause, text), `this is not JSON (${cause.replace(/\s+/g, ' ')}). Correct it.`);
   }
   const flaw = firstFlaw(text, MAX_DEPTH + (wrapped ? 1 : 0));
   if (flaw) throw refusal(...flaw);
   return json;
+}
+
+/** V8 gives no position for an unexpected token. It is the end of the shortest start of the text that has one. */
+function placeOf(cause: string, text: string): number | undefined {
+  if (!UNEXPECTED.test(cause)) {
+    const at = /at position (\d+)/.exec(cause)?.[1];
+    return at === undefined ? undefined : Number(at);
+  }
+  let [sound, broken] = [0, text.length];
+  while (broken - sound > 1) {
+    const middle = (sound + broken) >> 1;
+    if (hasUnexpectedToken(text.slice(0, middle))) broken = middle;
+    else sound = middle;
+  }
+  return sound;
+}
+
+function hasUnexpectedToken(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return false;
+  } catch (error) {
+    return UNEXPECTED.test(messageOf(error));
+  }
 }
 
 function firstFlaw(text: string, maxDepth: number): [at: number, problem: string] | undefined {

@@ -31,11 +31,7 @@ export function deadLettersIn(db: Db): Collection<DeadLetter> {
   return db.collection(OWN_COLLECTIONS.captureDeadLetters);
 }
 
-export async function addDeadLetter(
-  { job, id, processor }: Stream,
-  captured: Captured,
-  error: unknown,
-): Promise<void> {
+export async function addDeadLetter({ job, id, processor }: Stream, captured: Captured, error: unknown): Promise<void> {
   const { change } = captured;
   const letter = {
     format: FORMAT,

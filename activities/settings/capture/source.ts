@@ -80,7 +80,11 @@ export function documentKey({ key, change }: Captured): string {
   return key ?? equalityKey(rawValue(change.id));
 }
 
-export function capturedFrom(raw: Buffer, operation: Change['operation'], decode: (raw: Buffer) => Document = BSON.deserialize): Captured {
+export function capturedFrom(
+  raw: Buffer,
+  operation: Change['operation'],
+  decode: (raw: Buffer) => Document = BSON.deserialize,
+): Captured {
   const document = decode(raw);
   return { change: { operation, id: document._id, document }, key: equalityKey(idOf(raw)), bytes: raw.length };
 }
