@@ -1,5 +1,6 @@
 import { Long, ObjectId } from 'mongodb';
 import { requestReplay } from '../../activities/settings/capture/dead-letters';
+import { watchPlain } from '../../activities/settings/capture/plain-stream';
 import { range } from '../support/data';
 import { useStandalone } from '../support/extra-servers';
 import { PROVIDER, PROVIDERS, RETRY, Settings, STREAM } from '../support/settings';
@@ -236,6 +237,20 @@ test('an idle stream saves its position, and a restart reads the allowed drift a
   await tm.attach({ process }, { [`${PROVIDER}.allowed-time-drift`]: '2M' });
   await until(() => seen.length === 2);
   expect(seen).toEqual([1, 1]);
+});
+
+test('the stream of the built-in processors resumes where its cursor was lost', async () => {
+  const tm = await Settings.open();
+  const things = await tm.db.createCollection('things');
+  const events = watchPlain(things, [], { maxAwaitTimeMS: 10 });
+  const next = async () => (await until(() => events.tryNext())).fullDocument;
+  await events.tryNext();
+  await things.insertOne({ _id: 'a' });
+  expect(await next()).toEqual({ _id: 'a' });
+  expect((await tm.db.command({ killCursors: 'things', cursors: [events.cursor.id] })).cursorsKilled).toHaveLength(1);
+  await things.insertOne({ _id: 'b' });
+  expect(await next()).toEqual({ _id: 'b' });
+  await events.close();
 });
 
 test('a second process stands by, and a collection that is renamed into place is read whole', async () => {
