@@ -18,7 +18,7 @@ async function strikeAll(plan, scene, say) {
 }
 
 async function strike(fault, scene, say) {
-  const { blow, held } = await until(`${fault.aim} to be at work`, () => takeAim(fault, scene), 50);
+  const { blow, held } = await until(`${fault.aim.join(' or ')} to be at work`, () => takeAim(fault, scene), 50);
   const atWork = scene.traffic.atWork();
   say(`${String(fault.number).padStart(3)}. ${blow.title}, during ${held.join(', ')}; at work: ${atWork.join(', ')}`);
   await blow.strike();
@@ -28,16 +28,16 @@ async function strike(fault, scene, say) {
 
 /** Finds a moment at which a worker is running an activity of the system that the fault is aimed at. */
 async function takeAim({ kind, aim, delayMs, random }, { servers, deployment, traffic }) {
-  const step = traffic.freshStep(aim);
+  const step = traffic.stepToHit(aim);
   if (!step) return undefined;
   // A change of a setting is over in moments, and they come all the time.
-  if (aim !== 'settings') await sleep(delayMs);
+  if (step.system !== 'settings') await sleep(delayMs);
   const running = await deployment.activities(step.workflowId);
   if (running.length === 0) return undefined;
   const { worker } = running[random.below(running.length)];
   const blow = await FAULTS[kind].ready({ servers, worker, random });
   if (!traffic.steps.has(step)) return undefined;
-  step.isTaken = true;
+  step.hits++;
   const held = running.filter((one) => FAULTS[kind].target !== 'worker' || one.worker === worker);
   return { blow, held: [...new Set(held.map(({ name }) => name))] };
 }

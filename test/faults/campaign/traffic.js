@@ -1,6 +1,7 @@
 const { sleep } = require('./patience');
 
 const SYSTEMS = ['archive', 'purge', 'settings', 'replica', 'import'];
+const HITS_A_STEP = 3;
 
 /** Keeps the loads going, and knows what each system is doing. */
 class Traffic {
@@ -19,14 +20,14 @@ class Traffic {
 
   /** The system counts as being at work, in this workflow, until `work` ends. */
   async during(system, workflowId, work) {
-    const step = { system, workflowId, isTaken: false };
+    const step = { system, workflowId, hits: 0 };
     this.steps.add(step);
     return work().finally(() => this.steps.delete(step));
   }
 
-  /** A step that no fault has been aimed at, which shows that the system has got over the last one. */
-  freshStep(system) {
-    return [...this.steps].find((step) => step.system === system && !step.isTaken);
+  /** A step can be hit again while it recovers, but is then left to end, which keeps the work moving. */
+  stepToHit(systems) {
+    return [...this.steps].find(({ system, hits }) => systems.includes(system) && hits < HITS_A_STEP);
   }
 
   atWork() {
