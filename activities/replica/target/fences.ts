@@ -11,6 +11,8 @@ const FORMAT = 1;
 /** A partition is dropped once its timeout has passed, and that is an hour at most. */
 const REPAIRS_KEPT_MS = DAY_MS;
 
+const endOf = (run: string): string => `ended/${run}`;
+
 /**
  * What keeps old partitions out of one collection of the replica. Only the open Init's are stored. A key is marked
  * before its repair reads the Source, and Init never leaves a marked key as its partition has it.
@@ -29,8 +31,10 @@ export class Fences {
     this.prefix = sha256(type).slice(0, 16);
   }
 
+  /** A process that was stalled may come with the request of an Init that has ended, which must not begin again. */
   async open(run: string): Promise<void> {
     const uuid = await uuidOf(this.db.collection(this.type));
+    if (await this.repairs.findOne({ _id: endOf(run) })) return;
     await this.loads.replaceOne({ _id: this.type }, { format: FORMAT, run, uuid }, { upsert: true });
   }
 
@@ -42,17 +46,13 @@ export class Fences {
 
   /** Returns whether the collection was dropped meanwhile. A later partition would have made it anew, unnoticed. */
   async close(run: string): Promise<boolean> {
+    await this.note([endOf(run)]);
     const load = await this.loads.findOneAndDelete({ _id: this.type, run });
     return load !== null && load.uuid !== (await uuidOf(this.db.collection(this.type)));
   }
 
   async mark(keys: string[]): Promise<void> {
-    if (keys.length === 0) return;
-    await expireOwnDocuments(this.db, this.repairs.collectionName, 'at', REPAIRS_KEPT_MS);
-    const marks = keys.map((key) => ({
-      updateOne: { filter: { _id: this.idOf(key) }, update: { $currentDate: { at: true as const } }, upsert: true },
-    }));
-    await this.repairs.bulkWrite(marks, { ordered: false });
+    if (keys.length > 0) await this.note(keys.map((key) => this.idOf(key)));
   }
 
   async markedAmong(objects: Array<{ key: string }>): Promise<Set<string>> {
@@ -60,6 +60,14 @@ export class Fences {
     const keys = new Map(objects.filter(({ key }) => isQueryable(key)).map(({ key }) => [this.idOf(key), key]));
     const marks = await this.repairs.find({ _id: { $in: [...keys.keys()] } }).toArray();
     return new Set(marks.map(({ _id }) => keys.get(_id) as string));
+  }
+
+  private async note(ids: string[]): Promise<void> {
+    await expireOwnDocuments(this.db, this.repairs.collectionName, 'at', REPAIRS_KEPT_MS);
+    const marks = ids.map((_id) => ({
+      updateOne: { filter: { _id }, update: { $currentDate: { at: true as const } }, upsert: true },
+    }));
+    await this.repairs.bulkWrite(marks, { ordered: false });
   }
 
   private idOf(key: string): string {

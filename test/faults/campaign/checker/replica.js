@@ -17,12 +17,17 @@ async function checkReplica(findings, { replica: rounds }, { db, copy }) {
     findings.count('documents', written.length);
     findings.count('repairs', repaired);
   }
-  const ofRunningLoads = [
-    db.collection('replicaLoadings'),
-    db.collection('replicaPartitions'),
-    copy.collection('replicaLoads'),
-  ];
-  for (const one of ofRunningLoads) findings.equal('no orphan', one.collectionName, await one.find().toArray(), []);
+  for (const name of ['replicaLoadings', 'replicaPartitions']) await checkLeftovers(findings, db.collection(name));
+  await checkLeftovers(findings, copy.collection('replicaLoads'));
+}
+
+/** A repeated request may leave notes of a load behind, but only such as MongoDB will remove. */
+async function checkLeftovers(findings, collection) {
+  const expiry = (await collection.indexes()).find(({ expireAfterSeconds }) => expireAfterSeconds !== undefined);
+  const [field] = Object.keys(expiry?.key ?? {});
+  const left = await collection.find().toArray();
+  findings.equal('no orphan', collection.collectionName, left.filter((one) => !(one[field] instanceof Date)), []);
+  findings.count('notes left to expire', left.length);
 }
 
 module.exports = { checkReplica };
