@@ -1,3 +1,6 @@
+import { FinishedPartitions } from '../../activities/replica/arch/finished';
+import { Fences } from '../../activities/replica/target/fences';
+import { NO_TALLY } from '../../domain/replica/findings';
 import { numbered, Pair } from '../support/replica';
 import { readTopic } from '../support/topics';
 import { until } from '../support/until';
@@ -77,4 +80,23 @@ test('a command that is killed while it repairs is finished by running it again,
   await first.ended;
   expect(await tm.run(args)).toMatchObject({ checked: 12_000, missing: 12_000, repaired: 12_000 });
   await tm.expectSameBytes('orders');
+});
+
+test('a late request of an Init that has ended neither reopens it nor displaces the next', async () => {
+  const fences = new Fences(new Pair().copy, 'orders');
+  await fences.open('first');
+  await fences.close('first');
+  await fences.open('second');
+  await fences.open('first');
+  expect([await fences.isOpen('first'), await fences.isOpen('second')]).toEqual([false, true]);
+});
+
+test('a partition that a stalled attempt notes after the end of its Init expires', async () => {
+  const { db } = new Pair();
+  const [finished, stored] = [new FinishedPartitions(db, 'run'), db.collection('replicaPartitions')];
+  await finished.from('default', 0);
+  await finished.forget();
+  await finished.add('default', 0, NO_TALLY);
+  expect(await stored.findOne()).toMatchObject({ at: expect.any(Date) });
+  expect((await stored.indexes()).at(-1)).toMatchObject({ key: { at: 1 }, expireAfterSeconds: 30 * 86_400 });
 });

@@ -26,7 +26,12 @@ async function checkLeftovers(findings, collection) {
   const expiry = (await collection.indexes()).find(({ expireAfterSeconds }) => expireAfterSeconds !== undefined);
   const [field] = Object.keys(expiry?.key ?? {});
   const left = await collection.find().toArray();
-  findings.equal('no orphan', collection.collectionName, left.filter((one) => !(one[field] instanceof Date)), []);
+  findings.equal(
+    'no orphan',
+    collection.collectionName,
+    left.filter((one) => !(one[field] instanceof Date)),
+    [],
+  );
   findings.count('notes left to expire', left.length);
 }
 
