@@ -3,10 +3,12 @@ import { type ImportSettings, type JobReport, WINDOW } from '../../domain/import
 import { type Job, SLICE_MS } from '../job';
 import { rest } from '../waiting';
 import { Chunks } from './chunks';
-import { type JobDocument, Jobs, reportOf } from './jobs';
+import { type JobDocument, Jobs, reportOf, type Span } from './jobs';
 import { senderFor } from './send';
 
 const POLL_MS = { min: 15, max: 1000 };
+/** Moving the head waits for the processor's transaction, so it is done for many chunks at once. */
+const MAX_PASSED = 100;
 
 export interface Tracking {
   /** The records before this one have been published. */
@@ -39,18 +41,18 @@ export async function dispatchSlice(job: Job, input: DispatchInput): Promise<Dis
   let state = await jobs.require(jobId);
   const send = await senderFor(job, state);
   let trouble: string | undefined;
-  const window: Array<{ first: number; count: number }> = [];
+  const window: Span[] = [];
+  const passed: Span[] = [];
   for (let next = state.head; ; state = await jobs.require(jobId)) {
     if (state.heard !== heard) [heard, heardAtMs] = [state.heard, job.now()];
     const [report, silentMs] = [reportOf(state), job.now() - heardAtMs];
     const news = silentMs >= input.patienceMs || (input.stalled && heard !== input.heard);
-    if (report.pending === 0 || news || job.now() >= endMs)
-      return { report, silentMs, sent, heard, heardAtMs, trouble };
+    if (report.pending === 0) return { report, silentMs, sent, heard, heardAtMs, trouble };
 
-    for (let [oldest] = window; oldest && isFinished(state, oldest); [oldest] = window) {
-      await jobs.pass(jobId, oldest.first, oldest.count);
-      window.shift();
-    }
+    while (window[0] && isFinished(state, window[0])) passed.push(window.shift() as Span);
+    const isOver = news || job.now() >= endMs;
+    if (isOver || passed.length >= MAX_PASSED) await jobs.pass(jobId, passed.splice(0));
+    if (isOver) return { report, silentMs, sent, heard, heardAtMs, trouble };
     while (window.length < WINDOW && next < state.total) {
       const chunk = await chunks.get(next);
       // A failed activity would forget how long the job has been silent, and so never let it stall.
@@ -68,6 +70,6 @@ export async function dispatchSlice(job: Job, input: DispatchInput): Promise<Dis
   }
 }
 
-function isFinished({ head, finished }: JobDocument, { first, count }: { first: number; count: number }): boolean {
+function isFinished({ head, finished }: JobDocument, { first, count }: Span): boolean {
   return head > first || (finished[first] ?? 0) >= count;
 }

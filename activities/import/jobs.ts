@@ -50,6 +50,12 @@ export interface JobDocument {
   completedDate?: Date;
 }
 
+/** The records of a chunk. */
+export interface Span {
+  first: number;
+  count: number;
+}
+
 export function reportOf({ _id, status, total, totals, open }: JobDocument): JobReport {
   const left = total - sum(Object.values(totals));
   const skipped = open ? 0 : left;
@@ -124,10 +130,13 @@ export class Jobs {
     return (await this.collection.updateOne({ _id: id, open: true }, { $inc }, { session })).matchedCount === 1;
   }
 
-  /** Moves the head past a finished chunk. Losing this write is harmless, so it does not wait for a majority. */
-  async pass(id: string, first: number, count: number): Promise<void> {
-    const passed = { $set: { head: first + count }, $unset: { [`finished.${first}`]: '' as const } };
-    await this.collection.updateOne({ _id: id, head: first }, passed, { writeConcern: { w: 1 } });
+  /** Moves the head past finished chunks. Losing this write is harmless, so it does not wait for a majority. */
+  async pass(id: string, chunks: Span[]): Promise<void> {
+    const [from, last] = [chunks[0]?.first, chunks.at(-1)];
+    if (!last) return;
+    const $unset = Object.fromEntries(chunks.map(({ first }) => [`finished.${first}`, '' as const]));
+    const passed = { $set: { head: last.first + last.count }, $unset };
+    await this.collection.updateOne({ _id: id, head: from }, passed, { writeConcern: { w: 1 } });
   }
 
   async hear(id: string, events: number): Promise<void> {

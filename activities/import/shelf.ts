@@ -22,11 +22,19 @@ interface Stored {
   [field: string]: unknown;
 }
 
+/** A change as MongoDB takes it: a document to insert, or a statement of the `update` command. */
+export interface Packed {
+  kind: string;
+  isNew: boolean;
+  bytes: Buffer;
+}
+
 export interface WritableShelf extends Shelf {
+  pack(changes: Change[]): Packed[];
   /** Creates what `write` needs, which cannot be done in its transaction. */
-  prepare(changes: Change[]): Promise<void>;
+  prepare(changes: Packed[]): Promise<void>;
   /** False if another job has changed one of the entities since it was read. */
-  write(changes: Change[], session: ClientSession): Promise<boolean>;
+  write(changes: Packed[], session: ClientSession): Promise<boolean>;
 }
 
 /** The collections `import.<space>.<kind>`, where the space is a tenant or a dry run. */
@@ -77,22 +85,29 @@ export class MongoShelf implements WritableShelf {
     return (await this.sequences.findOne({ _id: `${this.space}/${sequence}` }))?.last ?? 0;
   }
 
-  async prepare(changes: Change[]): Promise<void> {
+  pack(changes: Change[]): Packed[] {
+    return serializeAll(changes, putFields).map((document, i) => {
+      const change = changes[i] as Change;
+      const { kind, replaces } = change;
+      if (replaces === null) return { kind, isNew: true, bytes: document };
+      const [target] = serializeAll([this.targetOf(change)]) as [Buffer];
+      return { kind, isNew: false, bytes: withField(target, 'u', { type: BsonType.document, bytes: document }) };
+    });
+  }
+
+  async prepare(changes: Packed[]): Promise<void> {
     const kinds = [...new Set(changes.map(({ kind }) => kind))].filter((kind) => !this.prepared.has(kind));
     await Promise.all(kinds.map((kind) => this.collection(kind).createIndex({ _keys: 1 })));
     for (const kind of kinds) this.prepared.add(kind);
   }
 
-  async write(changes: Change[], session: ClientSession): Promise<boolean> {
+  async write(changes: Packed[], session: ClientSession): Promise<boolean> {
     for (const [kind, ofKind] of groupBy(changes, (change) => change.kind)) {
       const { collectionName } = this.collection(kind);
-      const created = ofKind.filter(({ replaces }) => replaces === null);
-      await insertRawWithin(session, this.db, collectionName, serializeAll(created, pack));
-      const changed = ofKind.filter(({ replaces }) => replaces !== null);
-      const targets = serializeAll(changed.map((change) => this.targetOf(change)));
-      const updates = serializeAll(changed, pack).map((bytes, i) =>
-        withField(targets[i] as Buffer, 'u', { type: BsonType.document, bytes }),
-      );
+      const bytesOf = (wanted: boolean): Buffer[] =>
+        ofKind.filter(({ isNew }) => isNew === wanted).map(({ bytes }) => bytes);
+      await insertRawWithin(session, this.db, collectionName, bytesOf(true));
+      const updates = bytesOf(false);
       if ((await updateRawWithin(session, this.db, collectionName, updates)) < updates.length) return false;
     }
     return true;
@@ -112,7 +127,7 @@ export class MongoShelf implements WritableShelf {
   }
 }
 
-function pack({ entity, keys, textFields = [], marcFields = [] }: Change, put: Put): void {
+function putFields({ entity, keys, textFields = [], marcFields = [] }: Change, put: Put): void {
   put('_id', entity.id);
   for (const name in entity) {
     const value = entity[name];

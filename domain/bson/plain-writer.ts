@@ -3,7 +3,9 @@ import { ByteSink } from './byte-sink';
 import { BsonType, MAX_STORED_DEPTH } from './layout';
 
 const MAX_DOCUMENT_BYTES = 16 * 1024 * 1024;
-const FIRST_BYTES_EACH = 4096;
+const SCRATCH_BYTES = 256 * 1024;
+
+let spare: ByteSink | undefined;
 
 export type Put = (name: string, value: unknown) => void;
 
@@ -15,7 +17,8 @@ export function serializeAll<T extends object>(
   items: T[],
   fieldsOf: (item: T, put: Put) => void = ownFields,
 ): Buffer[] {
-  const sink = new ByteSink(items.length * FIRST_BYTES_EACH);
+  const sink = spare ?? new ByteSink(SCRATCH_BYTES);
+  [spare, sink.length] = [undefined, 0];
   const put: Put = (name, value) => writeElement(sink, name, value, 0);
   const ends = items.map((item) => {
     const start = sink.length;
@@ -25,7 +28,9 @@ export function serializeAll<T extends object>(
     if (sink.length - start > MAX_DOCUMENT_BYTES) throw new RangeError('the document is larger than 16 MiB');
     return sink.length;
   });
-  return ends.map((end, i) => sink.bytes.subarray(ends[i - 1] ?? 0, end));
+  if (sink.bytes.length === SCRATCH_BYTES) spare = sink;
+  const bytes = spare === sink ? Buffer.from(sink.since(0)) : sink.bytes;
+  return ends.map((end, i) => bytes.subarray(ends[i - 1] ?? 0, end));
 }
 
 function ownFields(document: object, put: Put): void {

@@ -11,7 +11,7 @@ export interface Delivery {
   /** Commits this message and those before it now, rather than when the handler returns. */
   commitThrough(message: Reassembled): Promise<void>;
   /** Lets reading go on, but no commit passes the message until `work` has resolved. */
-  defer(message: Reassembled, work: Promise<void>): void;
+  defer: (message: Reassembled, work: Promise<void>) => void;
 }
 
 export interface Place {

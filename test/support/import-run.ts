@@ -62,8 +62,17 @@ export async function importInMemory(profileJson, records, earlier?, options = {
     return finished.length;
   };
   const context = { jobExecutionId: 'job', chunkId: 'chunk', userId: 'user', tenantId: 'tenant', okapiHeaders: {} };
+  const open = (incoming) => ({ incoming, close: (ending) => ending });
   await runInOrder(
-    { processor: named(leadingDomain(profile, processors)), plan, shelf, ask, commit, width: options.width ?? 250 },
+    {
+      processor: named(leadingDomain(profile, processors)),
+      plan,
+      shelf,
+      ask,
+      open,
+      commit,
+      width: options.width ?? 250,
+    },
     records.map((record, i) => ({
       context: { ...context, recordId: `record ${i + 1}` },
       record: record.recordType ? record : { recordType: 'MARC_BIBLIOGRAPHIC', marc: record },

@@ -1,23 +1,11 @@
 import { BSON, type ClientSession, MongoError, MongoInvalidArgumentError, MongoServerError } from 'mongodb';
-import { messageOf } from '../../../domain/errors';
-import type { Heard } from '../../../domain/import/events/codec';
-import type { RecordPayload } from '../../../domain/import/events/event';
-import { orderOf } from '../../../domain/import/job';
-import { JOURNAL_FORMAT, type JournalEntry, journalTitle, withoutToken } from '../../../domain/import/journal';
-import type { JourneyStep } from '../../../domain/import/processor';
-import type { Change } from '../../../domain/import/run/changes';
-import { jobErrors } from '../../../domain/import/run/errors';
-import { failed, type Verdict } from '../../../domain/import/run/outcome';
+import type { JournalEntry } from '../../../domain/import/journal';
 import { DUPLICATE_KEY } from '../../../platform/mongo/errors';
 import { Jobs } from '../jobs';
 import { Journal } from '../journal';
 import type { KnownJob } from './known-jobs';
+import { refused, type Sealed } from './seal';
 import type { Station } from './station';
-
-export interface Ended extends Verdict {
-  incoming: Heard<Partial<RecordPayload> | undefined>;
-  changes: Change[];
-}
 
 /** The job is closed, or another attempt has finished one of the records. The journal tells what is left to do. */
 export class Overtaken extends Error {}
@@ -32,7 +20,6 @@ const MAX_OUTDATED = 50;
 
 /** Writes records' changes, journal entries and counts in one transaction. */
 export class Committer {
-  readonly entries: JournalEntry[] = [];
   private outdated = 0;
 
   constructor(
@@ -41,31 +28,28 @@ export class Committer {
     private readonly session: ClientSession,
   ) {}
 
-  /** Returns how many of the first records it wrote. It halves a refused batch to find the record at fault. */
-  async commit(all: Ended[]): Promise<number> {
+  /** Returns the entries of the first records, which it wrote. It halves a refused batch to find the record at fault. */
+  async commit(all: Sealed[]): Promise<JournalEntry[]> {
+    if (all.length === 0) return [];
     let changes = 0;
     const records = all.filter((record) => (changes += record.changes.length) <= MAX_CHANGES || record === all[0]);
     try {
-      await this.write(records);
-      this.outdated = 0;
-      return records.length;
+      return await this.write(records);
     } catch (error) {
-      if (error instanceof Outdated && ++this.outdated < MAX_OUTDATED) return 0;
+      if (error instanceof Outdated && ++this.outdated < MAX_OUTDATED) return [];
       const [first] = records;
       if (!first || !(error instanceof Outdated || isRefusal(error))) throw error;
       if (records.length > 1) return this.commit(records.slice(0, records.length >> 1));
-      const { problem } = jobErrors.refusedWrite({ reason: messageOf(error) });
-      await this.write([{ ...first, ...failed([], problem), changes: [] }]);
-      return 1;
+      return this.write([refused(first, error)]);
     }
   }
 
-  private async write(records: Ended[]): Promise<void> {
+  private async write(records: Sealed[]): Promise<JournalEntry[]> {
     const { db, signal } = this.station;
     const { shelf, document } = this.job;
     signal.throwIfAborted();
-    const [changes, entries] = [records.flatMap((record) => record.changes), records.map(entryOf)];
-    const counts = records.map(({ outcome, incoming }) => ({ outcome, chunkId: incoming.context.chunkId }));
+    const [changes, entries] = [records.flatMap((record) => record.changes), records.map(({ entry }) => entry)];
+    const counts = records.map(({ entry, heard }) => ({ outcome: entry.outcome, chunkId: heard.context.chunkId }));
     await shelf.prepare(changes);
     await this.session.withTransaction(async (session) => {
       // The job's document comes first: others write it too, and a conflict costs least before the rest is sent.
@@ -78,7 +62,8 @@ export class Committer {
       });
       if (!(await shelf.write(changes, session))) throw new Outdated('other jobs keep changing the same entity');
     });
-    this.entries.push(...entries);
+    this.outdated = 0;
+    return entries;
   }
 }
 
@@ -86,23 +71,4 @@ function isRefusal(error: unknown): boolean {
   if (error instanceof MongoError && error.errorLabels.length > 0) return false;
   if (error instanceof MongoServerError) return REFUSALS.includes(error.code);
   return BSON.BSONError.isBSONError(error) || error instanceof MongoInvalidArgumentError || error instanceof RangeError;
-}
-
-function entryOf({ incoming: { event, context }, outcome, steps, problem }: Ended): JournalEntry {
-  const { record, position, warnings } = event.payload ?? {};
-  const parsed: JourneyStep[] = record
-    ? [{ actionType: 'PARSE', entityType: record.recordType, note: warnings?.join(' ') }]
-    : [];
-  return {
-    _id: context.recordId,
-    format: JOURNAL_FORMAT,
-    jobExecutionId: context.jobExecutionId,
-    tenantId: context.tenantId,
-    sourceRecordOrder: orderOf(context.recordId),
-    position: position ?? null,
-    title: journalTitle(record),
-    outcome,
-    ...withoutToken({ steps: [...parsed, ...steps], error: problem ?? null }, event.context.token),
-    actionDate: new Date(),
-  };
 }

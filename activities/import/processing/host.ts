@@ -10,7 +10,7 @@ import type { Job } from '../../job';
 import { supervise } from '../../supervise';
 import { Bus, topicsCreated } from '../bus';
 import { KnownJobs } from './known-jobs';
-import { processRecords } from './records';
+import { RecordReader } from './records';
 import { Replies } from './replies';
 import { Answerer } from './requests';
 import type { Station } from './station';
@@ -21,7 +21,12 @@ const LOOK_FOR_TOPICS_MS = 5 * SECOND_MS;
 
 const isRequest = ({ headers }: Reassembled): boolean => REQUEST_HEADER in headers;
 
-type Listener = Pick<ConsumeOptions, 'handle' | 'live'> & { group: string; channels: string[] };
+interface Listener extends Pick<ConsumeOptions, 'live'> {
+  group: string;
+  channels: string[];
+  /** Called for each start of its consumer. */
+  handler: () => ConsumeOptions['handle'];
+}
 
 /**
  * Runs processors until the job's signal aborts. Until the first import has created the topics it only looks for them,
@@ -41,10 +46,10 @@ export async function runProcessors(
   const station = { db, log, signal, bus, jobs: new KnownJobs(db), replies: new Replies(bus, signal) };
   const answerer = new Answerer(station, processors);
   const listeners = [...processorListeners(station, processors, answerer), ...(tracking ? [tracker(station)] : [])];
-  const listen = async ({ group, channels, ...options }: Listener): Promise<void> => {
+  const listen = async ({ group, channels, live, handler }: Listener): Promise<void> => {
     const groupId = sharedName(connections.deployment, `tidemark-import-${group}`);
     const topic = channels.map((channel) => bus.topic(channel));
-    await (await connections.kafka()).consume({ ...options, topic, groupId, signal, fetch: FETCH });
+    await (await connections.kafka()).consume({ live, handle: handler(), topic, groupId, signal, fetch: FETCH });
   };
   await Promise.all(
     listeners.map((one) => supervise(job, `the consumer of ${one.channels.join(' and ')}`, () => listen(one))),
@@ -82,7 +87,10 @@ function processorListeners(station: Station, processors: AnyProcessor[], answer
     group: `requests-${waiting.join('-')}`,
     channels: waiting,
     live: true,
-    handle: ({ messages }) => answerer.take(messages.filter(isRequest)),
+    handler:
+      () =>
+      ({ messages }) =>
+        answerer.take(messages.filter(isRequest)),
   };
   return [
     {
@@ -90,25 +98,29 @@ function processorListeners(station: Station, processors: AnyProcessor[], answer
       group: `process-${randomUUID()}`,
       channels: ['JOB', 'REPLY'],
       live: true,
-      handle({ topic, messages }) {
-        for (const message of messages) {
-          if (topic === station.bus.topic('REPLY')) station.replies.take(message);
-          else if (isCancellation(message)) station.jobs.stop(message.key);
-        }
-        return Promise.resolve();
-      },
+      handler:
+        () =>
+        ({ topic, messages }) => {
+          for (const message of messages) {
+            if (topic === station.bus.topic('REPLY')) station.replies.take(message);
+            else if (isCancellation(message)) station.jobs.stop(message.key);
+          }
+          return Promise.resolve();
+        },
     },
     ...(waiting.length > 0 ? [requestReader] : []),
     ...processors.map((processor): Listener => ({
       group: processor.type,
       channels: [processor.type],
-      async handle({ messages }) {
-        if (!waiting.includes(processor.type)) await answerer.take(messages.filter(isRequest));
-        await processRecords(
-          station,
-          processor,
-          messages.filter((message) => !isRequest(message)),
-        );
+      handler() {
+        const reader = new RecordReader(station, processor);
+        return async ({ messages, defer }) => {
+          if (!waiting.includes(processor.type)) await answerer.take(messages.filter(isRequest));
+          await reader.take(
+            messages.filter((message) => !isRequest(message)),
+            defer,
+          );
+        };
       },
     })),
   ];
@@ -118,7 +130,10 @@ function tracker(station: Station): Listener {
   return {
     group: 'tracker',
     channels: ['COMPLETED', 'ERROR'],
-    handle: ({ topic, messages }) => trackOutcomes(station, messages, topic === station.bus.topic('ERROR')),
+    handler:
+      () =>
+      ({ topic, messages }) =>
+        trackOutcomes(station, messages, topic === station.bus.topic('ERROR')),
   };
 }
 

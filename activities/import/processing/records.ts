@@ -1,87 +1,100 @@
 import { randomUUID } from 'node:crypto';
-import { encodeEvent, type Heard } from '../../../domain/import/events/codec';
+import { encodeEvent } from '../../../domain/import/events/codec';
 import { JOURNALLED_HEADER, messageFor, type RecordPayload } from '../../../domain/import/events/event';
 import { WINDOW } from '../../../domain/import/job';
-import type { JournalEntry } from '../../../domain/import/journal';
 import { type Problem, standardProblem } from '../../../domain/import/problems';
 import { isIncomingRecord } from '../../../domain/import/records';
-import { runInOrder } from '../../../domain/import/run/batch';
+import { type Ending, runInOrder, type Runner } from '../../../domain/import/run/batch';
 import { jobErrors } from '../../../domain/import/run/errors';
 import { failed } from '../../../domain/import/run/outcome';
 import type { AnyProcessor } from '../../../domain/import/run/plan';
 import { chunksOf } from '../../../domain/lists';
 import type { Message, Reassembled } from '../../../domain/parts';
-import type { Committer, Ended } from './commit';
+import type { Delivery } from '../../../platform/kafka/consumer';
 import type { KnownJob } from './known-jobs';
-import { commitAll, finishOnce } from './once';
+import { type Closed, commitEach, Lane, read, type Ticket } from './lane';
+import { seal } from './seal';
 import { byJob, logFields, type Station } from './station';
 
-type Event = Heard<Partial<RecordPayload> | undefined>;
+/** Reading waits beyond this many unfinished chunks. It leaves room for a small job beside a large one. */
+const MAX_UNFINISHED = WINDOW + 2;
 
 /** Takes the records on a processor's topic through their profiles, and publishes how each ended. */
-export async function processRecords(
-  station: Station,
-  processor: AnyProcessor,
-  messages: Reassembled[],
-): Promise<void> {
-  for await (const [job, events] of byJob<Event['event']['payload']>(station, messages)) {
-    for (const batch of chunksOf(events, WINDOW * job.document.chunkSize)) {
-      if (job.stopped) break;
-      const entries = await finishOnce(station, job, processor.type, batch, (left, committer) =>
-        run(station, processor, job, left, committer),
-      );
-      await publishOutcomes(station, job, batch, entries);
+export class RecordReader {
+  private readonly lanes = new Map<string, Lane>();
+  private readonly unfinished = new Set<Promise<void>>();
+
+  constructor(
+    private readonly station: Station,
+    private readonly processor: AnyProcessor,
+  ) {}
+
+  async take(messages: Reassembled[], defer: Delivery['defer']): Promise<void> {
+    for await (const [job, ofJob] of byJob(this.station, messages)) {
+      for (const chunk of chunksOf(ofJob, job.document.chunkSize)) {
+        while (this.unfinished.size >= MAX_UNFINISHED) await Promise.race(this.unfinished);
+        const { ended } = await this.laneOf(job).add(chunk);
+        const published = ended.then(async (tickets) => {
+          await publishOutcomes(this.station, job, tickets);
+          this.unfinished.delete(published);
+        });
+        this.unfinished.add(published);
+        defer(chunk[0] as Reassembled, published);
+      }
     }
+  }
+
+  private laneOf(job: KnownJob): Lane {
+    const { station, processor, lanes } = this;
+    const lane =
+      lanes.get(job.document._id) ??
+      new Lane(station, job, processor.type, async (queue, commit) => {
+        const plan = await job.planFor(processor);
+        if (!('profile' in plan)) return commitEach(queue, commit, (ticket) => refuse(station, job, ticket, plan));
+        const [ask, width] = [station.replies.askFor(job.document), job.document.chunkSize];
+        const open = (ticket: Ticket): Opened => openRecord(station, job, ticket);
+        await runInOrder({ processor, plan, shelf: job.shelf, ask, width, open, commit }, queue);
+      });
+    for (const [id, other] of lanes) if (other.isIdle) lanes.delete(id);
+    lanes.set(job.document._id, lane);
+    return lane;
   }
 }
 
-async function run(
-  station: Station,
-  processor: AnyProcessor,
-  job: KnownJob,
-  events: Event[],
-  committer: Committer,
-): Promise<void> {
-  const plan = await job.planFor(processor);
-  const failures: Ended[] = [];
-  const runnable = events.flatMap((heard) => {
-    const { record, problem } = heard.event.payload ?? {};
-    const readable = isIncomingRecord(record);
-    if (readable && 'profile' in plan) return [{ record, baggage: heard.event.context.baggage ?? {}, ...heard }];
-    const why = readable ? (plan as Problem) : problem ? standardProblem(problem) : jobErrors.badEvent().problem;
-    const incoming = readable
-      ? heard
-      : { ...heard, event: { ...heard.event, payload: { position: heard.event.payload?.position } } };
-    failures.push({ ...failed([], why), incoming, changes: [] });
-    return [];
-  });
-  await commitAll(committer, failures);
-  if (!('profile' in plan)) return;
-  const ask = station.replies.askFor(job.document);
-  await runInOrder(
-    {
-      processor,
-      plan,
-      shelf: job.shelf,
-      ask,
-      width: job.document.chunkSize,
-      commit: (records) => committer.commit(records),
-    },
-    runnable,
-  );
+type Opened = ReturnType<Runner<Ticket, Closed>['open']>;
+
+function openRecord(station: Station, job: KnownJob, ticket: Ticket): Opened {
+  const { heard, payload: given } = read(station, job, ticket);
+  if (!heard) return { closed: { ticket } };
+  const payload = Object(given) as Partial<RecordPayload>;
+  const { record, problem, position } = payload;
+  if (isIncomingRecord(record)) {
+    return {
+      incoming: { record, context: heard.context, baggage: heard.event.context.baggage ?? {} },
+      close: (ending) => ({ ticket, sealed: seal(job.shelf, heard, payload, ending) }),
+    };
+  }
+  const why = problem ? standardProblem(problem) : jobErrors.badEvent().problem;
+  return { closed: { ticket, sealed: seal(job.shelf, heard, { position }, failure(why)) } };
+}
+
+function refuse(station: Station, job: KnownJob, ticket: Ticket, why: Problem): Closed {
+  const opened = openRecord(station, job, ticket);
+  return 'closed' in opened ? opened.closed : opened.close(failure(why));
+}
+
+function failure(why: Problem): Ending {
+  return { ...failed([], why), changes: [] };
 }
 
 /** Also for records that were finished before, since the attempt that finished them may have died before this. */
-async function publishOutcomes(
-  { bus, log }: Station,
-  job: KnownJob,
-  events: Event[],
-  entries: JournalEntry[],
-): Promise<void> {
-  const eventOf = new Map(events.map((heard) => [heard.context.recordId, heard]));
+async function publishOutcomes(station: Station, job: KnownJob, tickets: Ticket[]): Promise<void> {
+  const { bus, log } = station;
   const outcomes = { COMPLETED: [] as Message[], ERROR: [] as Message[] };
-  for (const { _id, outcome, steps, error } of entries) {
-    const { event, context } = eventOf.get(_id) as Event;
+  for (const ticket of tickets) {
+    const heard = ticket.entry && (ticket.heard ?? read(station, job, ticket).heard);
+    if (!heard || !ticket.entry) continue;
+    const [{ event, context }, { outcome, steps, error }] = [heard, ticket.entry];
     const action = error ? 'ERROR' : 'COMPLETED';
     const ended = {
       ...event.context,
@@ -94,7 +107,7 @@ async function publishOutcomes(
     );
     outcomes[action].push(messageFor(context, json, { [JOURNALLED_HEADER]: 'true' }));
     if (error) log.warn({ ...logFields(context), error }, 'A record failed');
-    else log.debug({ outcome, ...logFields(context) }, 'A record is finished');
+    else if (log.isLevelEnabled('debug')) log.debug({ outcome, ...logFields(context) }, 'A record is finished');
   }
   await Promise.all([bus.publish('COMPLETED', outcomes.COMPLETED), bus.publish('ERROR', outcomes.ERROR)]);
 }

@@ -10,9 +10,7 @@ import type { Request } from '../../../domain/import/run/record-work';
 import { answer, refusal } from '../../../domain/import/run/walk';
 import type { Reassembled } from '../../../domain/parts';
 import type { KnownJob } from './known-jobs';
-import { byJob, logFields, type Station } from './station';
-
-type Asked = Heard<Request['payload']> & { message: Reassembled };
+import { byJob, hear, logFields, type Station } from './station';
 
 /** Answers requests without holding up the next ones, since an answer may itself wait for one of those. */
 export class Answerer {
@@ -24,12 +22,13 @@ export class Answerer {
   ) {}
 
   async take(messages: Reassembled[]): Promise<void> {
-    for await (const [job, requests] of byJob<Request['payload']>(this.station, messages)) {
+    for await (const [job, requests] of byJob(this.station, messages)) {
       const outages: unknown[] = [];
       const loader = new Loader(job.shelf, (error) => outages.push(error));
-      for (const asked of requests) {
-        const id = asked.message.headers[REQUEST_HEADER] ?? '';
-        if (this.running.has(id)) continue;
+      for (const message of requests) {
+        const id = message.headers[REQUEST_HEADER] ?? '';
+        const asked = this.running.has(id) ? undefined : hear<Request['payload']>(this.station, job, message);
+        if (!asked) continue;
         const answering = this.reply(id, job, asked, loader, outages).catch((error: unknown) => {
           this.station.log.warn(
             { ...logFields(asked.context), cause: messageOf(error) },
@@ -51,7 +50,7 @@ export class Answerer {
   private async reply(
     id: string,
     job: KnownJob,
-    { event, context }: Asked,
+    { event, context }: Heard<Request['payload']>,
     loader: Loader,
     outages: unknown[],
   ): Promise<void> {

@@ -27,31 +27,32 @@ export function logFields({
   return { requestId: okapiHeaders['x-okapi-request-id'], jobExecutionId, recordId, tenantId };
 }
 
-/** The events of running jobs, by job and in order. Those of a cancelled job are not even decoded. */
-export async function* byJob<Payload>(
+/** The messages of running jobs, by job and in order. */
+export async function* byJob(
   { jobs, log }: Station,
   messages: Reassembled[],
-): AsyncGenerator<[KnownJob, Array<Heard<Payload> & { message: Reassembled }>]> {
+): AsyncGenerator<[KnownJob, Reassembled[]]> {
   const jobIdOf = (message: Reassembled): string =>
     message.headers.jobExecutionId ?? decodeEvent(message)?.context.jobExecutionId ?? '';
   for (const [jobExecutionId, ofJob] of groupBy(messages, jobIdOf)) {
     const job = await jobs.find(jobExecutionId);
-    if (!job || job.stopped) {
-      const why = job ? 'Skipped the events of a cancelled job' : 'Skipped the events of an unknown job';
-      log.info({ requestId: job?.document.requestId, jobExecutionId, events: ofJob.length }, why);
+    if (job && !job.stopped) {
+      yield [job, ofJob];
       continue;
     }
-    const heard = ofJob.flatMap((message) => {
-      const one = decodeEvent<Payload>(message);
-      if (one && job.owns(one)) return [{ message, ...one }];
-      // If a record is lost with it, the job stalls and sends that record again.
-      const { requestId } = job.document;
-      log.warn(
-        { requestId, jobExecutionId, offset: message.offset },
-        'Skipped an event that is malformed, or not of its job',
-      );
-      return [];
-    });
-    yield [job, heard];
+    const why = job ? 'Skipped the events of a cancelled job' : 'Skipped the events of an unknown job';
+    log.info({ requestId: job?.document.requestId, jobExecutionId, events: ofJob.length }, why);
   }
+}
+
+/** If a record is lost with an event that is skipped, the job stalls and sends that record again. */
+export function hear<Payload>({ log }: Station, job: KnownJob, message: Reassembled): Heard<Payload> | undefined {
+  const heard = decodeEvent<Payload>(message);
+  if (heard && job.owns(heard)) return heard;
+  const { requestId, _id: jobExecutionId } = job.document;
+  log.warn(
+    { requestId, jobExecutionId, offset: message.offset },
+    'Skipped an event that is malformed, or not of its job',
+  );
+  return undefined;
 }

@@ -2,12 +2,12 @@ import { z } from 'zod';
 import type { Heard } from '../../../domain/import/events/codec';
 import { JOURNALLED_HEADER } from '../../../domain/import/events/event';
 import { standardProblem } from '../../../domain/import/problems';
-import { failed, succeeded } from '../../../domain/import/run/outcome';
+import { failed, succeeded, type Verdict } from '../../../domain/import/run/outcome';
 import { groupBy } from '../../../domain/lists';
 import type { Reassembled } from '../../../domain/parts';
 import { Jobs } from '../jobs';
-import type { Ended } from './commit';
-import { commitAll, finishOnce } from './once';
+import { type Closed, commitEach, Lane, read, type Ticket } from './lane';
+import { seal } from './seal';
 import { byJob, type Station } from './station';
 
 const text = z.string().max(1000).optional();
@@ -32,20 +32,27 @@ const JOURNEY = z.object({
 export async function trackOutcomes(station: Station, messages: Reassembled[], isError: boolean): Promise<void> {
   const unjournalled = messages.filter(({ headers }) => headers[JOURNALLED_HEADER] === undefined);
   for await (const [job, events] of byJob(station, unjournalled)) {
-    const record = (heard: Heard): Ended => endedBy(heard, isError);
-    await finishOnce(station, job, isError ? 'ERROR' : 'COMPLETED', events, (left, committer) =>
-      commitAll(committer, left.map(record)),
+    const close = (ticket: Ticket): Closed => {
+      const { heard, payload } = read(station, job, ticket);
+      return {
+        ticket,
+        sealed: heard && seal(job.shelf, heard, {}, { ...verdictOf(heard, payload, isError), changes: [] }),
+      };
+    };
+    const lane = new Lane(station, job, isError ? 'ERROR' : 'COMPLETED', (queue, commit) =>
+      commitEach(queue, commit, close),
     );
+    const { ended } = await lane.add(events);
+    await ended;
   }
   for (const [jobId, ofJob] of groupBy(messages, ({ headers, key }) => headers.jobExecutionId ?? key)) {
     await new Jobs(station.db).hear(jobId, ofJob.length);
   }
 }
 
-function endedBy({ event, context }: Heard, isError: boolean): Ended {
-  const journey = JOURNEY.safeParse(event.payload);
+function verdictOf({ event }: Heard, payload: unknown, isError: boolean): Verdict {
+  const journey = JOURNEY.safeParse(payload);
   const steps = journey.data?.steps ?? [{ actionType: 'LOG', note: 'The processor reported no readable steps.' }];
   const [error = 'the processor gave no reason'] = [event.context.errors ?? []].flat();
-  const verdict = isError ? failed(steps, standardProblem(error)) : succeeded(steps);
-  return { ...verdict, incoming: { context, event: { ...event, payload: undefined } }, changes: [] };
+  return isError ? failed(steps, standardProblem(error)) : succeeded(steps);
 }

@@ -22,22 +22,32 @@ export interface Reads {
   scans: Array<{ kind: string; test: (entity: Entity) => boolean }>;
 }
 
+/** What is remembered of a change until it is committed. Only a scan needs the entity. */
+export interface Trace {
+  kind: string;
+  id: string;
+  keys: string[];
+  entity: Entity | undefined;
+}
+
 /** The changes of earlier records, to tell whether a later one that ran beside them should have seen any. */
 export class Written {
   private readonly marks = new Set<string>();
-  private readonly changes: Change[] = [];
+  private readonly traces: Trace[] = [];
 
-  add(changes: Change[]): void {
-    for (const change of changes) {
-      const { kind, entity, keys } = change;
-      this.changes.push(change);
-      this.marks.add(kindMark(kind)).add(idMark(kind, entity.id));
+  add(traces: Trace[]): void {
+    for (const trace of traces) {
+      const { kind, id, keys } = trace;
+      this.traces.push(trace);
+      this.marks.add(kindMark(kind)).add(idMark(kind, id));
       for (const key of keys) this.marks.add(keyMark(kind, key));
     }
   }
 
   affects({ marks, scans }: Reads): boolean {
     for (const mark of marks) if (this.marks.has(mark)) return true;
-    return scans.some(({ kind, test }) => this.changes.some((change) => change.kind === kind && test(change.entity)));
+    return scans.some((scan) =>
+      this.traces.some(({ kind, entity }) => kind === scan.kind && (!entity || scan.test(entity))),
+    );
   }
 }
