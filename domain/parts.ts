@@ -29,8 +29,12 @@ const PARTS = 'tidemark-parts';
 /** Producers send all parts in one go, so a set that is this far behind its partition was given up. */
 const ABANDONED_AFTER_MS = HOUR_MS;
 
+const HEX = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
+
 function checksumOf(bytes: Buffer): string {
-  return crc32c(bytes).toString(16).padStart(8, '0');
+  const sum = crc32c(bytes);
+  // V8 writes a number above 2^31 in hexadecimal as it would a fraction, slowly.
+  return `${HEX[sum >>> 24]}${HEX[(sum >>> 16) & 0xff]}${HEX[(sum >>> 8) & 0xff]}${HEX[sum & 0xff]}`;
 }
 
 /** Adds a checksum, and cuts a value above `maxBytes` into parts. They share the key, and so the partition. */
