@@ -92,7 +92,10 @@ export class Deployment {
   /** Each system that it hosts costs half a second, so name those that the test needs. */
   async worker(settings = {}, only = undefined) {
     const worker = this.spawn(['worker', ...(only ? ['--only', only] : [])], settings);
-    const [, queues] = await until(() => /"taskQueues":(\[.*?\]).*Worker started/.exec(worker.stderr));
+    const [, queues] = await until(() => {
+      if (worker.child.exitCode !== null) throw new Error(`The worker has ended:\n${worker.stderr}`);
+      return /"taskQueues":(\[.*?\]).*Worker started/.exec(worker.stderr);
+    });
     // Until Temporal has seen it poll, a command would host a worker of its own.
     for (const queue of JSON.parse(queues)) await until(() => isPolledBy(worker.child, queue));
     return worker;

@@ -41,14 +41,10 @@ export class Lane {
 
   constructor(
     private readonly station: Station,
-    private readonly job: KnownJob,
+    readonly job: KnownJob,
     private readonly reader: string,
     private readonly finish: Finish,
   ) {}
-
-  get isIdle(): boolean {
-    return this.running === undefined;
-  }
 
   /** Resolves when the events are queued. `ended` resolves when each has its entry, also one that had it before. */
   async add(messages: Reassembled[]): Promise<{ ended: Promise<Ticket[]> }> {

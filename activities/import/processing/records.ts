@@ -16,12 +16,12 @@ import { type Closed, commitEach, Lane, read, type Ticket } from './lane';
 import { seal } from './seal';
 import { byJob, logFields, type Station } from './station';
 
-/** Reading waits beyond this many unfinished chunks. It leaves room for a small job beside a large one. */
-const MAX_UNFINISHED = WINDOW + 2;
-
-/** Takes the records on a processor's topic through their profiles, and publishes how each ended. */
+/**
+ * Takes the records on a processor's topic through their profiles, and publishes how each ended. Chunks of one job
+ * follow each other without a pause, and another job's wait for them, so that it sees what they have created.
+ */
 export class RecordReader {
-  private readonly lanes = new Map<string, Lane>();
+  private lane: Lane | undefined;
   private readonly unfinished = new Set<Promise<void>>();
 
   constructor(
@@ -31,9 +31,13 @@ export class RecordReader {
 
   async take(messages: Reassembled[], defer: Delivery['defer']): Promise<void> {
     for await (const [job, ofJob] of byJob(this.station, messages)) {
+      if (this.lane?.job !== job) {
+        await Promise.all(this.unfinished);
+        this.lane = this.laneOf(job);
+      }
       for (const chunk of chunksOf(ofJob, job.document.chunkSize)) {
-        while (this.unfinished.size >= MAX_UNFINISHED) await Promise.race(this.unfinished);
-        const { ended } = await this.laneOf(job).add(chunk);
+        while (this.unfinished.size > WINDOW) await Promise.race(this.unfinished);
+        const { ended } = await this.lane.add(chunk);
         const published = ended.then(async (tickets) => {
           await publishOutcomes(this.station, job, tickets);
           this.unfinished.delete(published);
@@ -45,19 +49,14 @@ export class RecordReader {
   }
 
   private laneOf(job: KnownJob): Lane {
-    const { station, processor, lanes } = this;
-    const lane =
-      lanes.get(job.document._id) ??
-      new Lane(station, job, processor.type, async (queue, commit) => {
-        const plan = await job.planFor(processor);
-        if (!('profile' in plan)) return commitEach(queue, commit, (ticket) => refuse(station, job, ticket, plan));
-        const [ask, width] = [station.replies.askFor(job.document), job.document.chunkSize];
-        const open = (ticket: Ticket): Opened => openRecord(station, job, ticket);
-        await runInOrder({ processor, plan, shelf: job.shelf, ask, width, open, commit }, queue);
-      });
-    for (const [id, other] of lanes) if (other.isIdle) lanes.delete(id);
-    lanes.set(job.document._id, lane);
-    return lane;
+    const { station, processor } = this;
+    return new Lane(station, job, processor.type, async (queue, commit) => {
+      const plan = await job.planFor(processor);
+      if (!('profile' in plan)) return commitEach(queue, commit, (ticket) => refuse(station, job, ticket, plan));
+      const [ask, width] = [station.replies.askFor(job.document), job.document.chunkSize];
+      const open = (ticket: Ticket): Opened => openRecord(station, job, ticket);
+      await runInOrder({ processor, plan, shelf: job.shelf, ask, width, open, commit }, queue);
+    });
   }
 }
 
