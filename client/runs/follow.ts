@@ -8,8 +8,9 @@ import type { Hosted, hostWorkers } from '../../workers/host';
 import type { Session } from '../session';
 import { describe } from './describe';
 
-const TICK_MS = 250;
 const CHECK_MS = 2000;
+/** Only a terminal shows each step of the bar. */
+const TICK_MS = process.stderr.isTTY ? 250 : CHECK_MS;
 const STATES_WORTH_A_NOTE = [PAUSED, 'waiting', 'STALLED'];
 
 export interface Following {
@@ -38,7 +39,9 @@ export async function follow<T>(session: Session, { system, workflowId, tick, re
       }
       const tickMs = await timed(tolerating(session, tick?.()));
       // Looking must stay cheap beside the work, however large the store.
-      await Promise.race([ended, sleep(Math.min(CHECK_MS, Math.max(TICK_MS, 10 * tickMs))), hosted?.ended ?? ended]);
+      const waitMs = Math.min(CHECK_MS, Math.max(TICK_MS, 10 * tickMs));
+      const waited = sleep(waitMs, undefined, { signal: session.signal }).catch(() => undefined);
+      await Promise.race([ended, waited, hosted?.ended ?? ended]);
     }
     await tolerating(session, tick?.());
     return await result.catch((error: unknown) => Promise.reject(explained(workflowId, error)));
