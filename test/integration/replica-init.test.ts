@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { replicaKey, startReplicaSource } from '../../client';
+import { serveSource } from '../../activities/replica/source/serve';
 import { GROUPS, TOPICS } from '../../activities/replica/transport/bus';
 import { serve } from '../../activities/replica/transport/server';
 import { fragmentsOf } from '../../domain/replica/fragments';
@@ -28,6 +29,27 @@ async function withZone(zones = ['own']) {
   await Promise.all([tm.target(), tm.arch()]);
   return tm;
 }
+
+test.each([
+  ['a Source with a pin is loaded from', { own: 'pin' }, 2],
+  ['any other is left alone', undefined, 0],
+])('while it is PENDING with a size, %s', async (_, pins, early) => {
+  const tm = await withZone();
+  const source = things(3, { countPartitions: jest.fn(async () => 'pending') });
+  const zone = { zone: 'own', source, inspection: { describe: async () => null }, readyOf: async () => 2 };
+  await tm.start((job, onReady) => serveSource(job, { ...zone, onReady }));
+  const run = tm.initRun('things', { pendingTimeoutMs: 300 });
+  const { loadings } = await tm.step('beginInit', run);
+  const slice = (cursor) => tm.step('loadPartitions', { ...run, pins, loading: loadings[0], cursor, estimate: 0 });
+
+  let cursor = await slice({ next: 0, total: null, tally: NO_TALLY });
+  // On a slow machine, the time for polling may be over before the first answer is used.
+  cursor = await slice(await slice(cursor));
+  expect(cursor).toMatchObject({ next: early, total: null, tally: { loaded: early } });
+  source.countPartitions.mockResolvedValue(3);
+  expect(await slice(cursor)).toMatchObject({ next: 3, total: 3, tally: { loaded: 3 } });
+  expect(source.loadPartition.mock.calls.map(([, index]) => index).sort()).toEqual([0, 1, 2]);
+});
 
 test('the exported SDK hides polling, cutting and hashing, and ARCH keeps to its bytes in flight', async () => {
   const tm = await withZone();

@@ -1,9 +1,6 @@
-import { backoffMs } from '../../../domain/backoff';
-import { TidemarkError } from '../../../domain/errors';
 import { addTallies, type Tally } from '../../../domain/replica/findings';
-import { SECOND_MS } from '../../../domain/time';
 import { type Job, SLICE_MS } from '../../job';
-import { rest } from '../../waiting';
+import { PartitionCount } from './count';
 import { FinishedPartitions } from './finished';
 import type { InitRun, Loading } from './init';
 import { Links } from './links';
@@ -21,43 +18,25 @@ export interface PartitionCursor {
 type Slice = InitRun & { loading: Loading; cursor: PartitionCursor; estimate: number };
 
 const MAX_AT_ONCE = 16;
-const POLLING = { minMs: 50, maxMs: SECOND_MS / 2, jitter: 0.2 };
+/** At the end of a slice, all three roles run dry. */
+const LOADING_MS = 3 * SLICE_MS;
 
 /** Loads one zone's partitions for a slice of time. */
 export function loadPartitions(job: Job, slice: Slice): Promise<PartitionCursor> {
   return Links.use(job, slice, async (links) => {
     const zone = links.zones.find((one) => one.zone === slice.loading.zone) as SourceZone;
-    const total = slice.cursor.total ?? (await countPartitions(links, zone, slice));
-    return total === null ? slice.cursor : load(links, zone, slice, total);
+    const count = new PartitionCount(links, zone, slice, slice.cursor.total);
+    const { next, tally } = await load(links, zone, slice, count).finally(() => count.stop());
+    return { next, total: count.total, tally };
   });
 }
 
-async function countPartitions(
+async function load(
   links: Links,
   zone: SourceZone,
-  { type, loading, settings }: Slice,
-): Promise<number | null> {
-  const { job } = links;
-  const endMs = job.now() + Math.min(SLICE_MS, settings.pendingTimeoutMs);
-  for (let polls = 1; job.now() < endMs; polls++) {
-    const askedAtMs = Date.now();
-    const { estimateCode, size } = await links.insist(`the partitions of ${type}`, () =>
-      zone.call('getBatchCount', { loadingId: loading.loadingId }),
-    );
-    if (estimateCode === 'PS_ADAPTIVE_READY' && size !== null && size >= 0) return size;
-    if (estimateCode !== 'PS_ADAPTIVE_PENDING') {
-      throw new TidemarkError(
-        'WORK_FAILED',
-        `Zone ${zone.zone} answered ${estimateCode} with no count for ${type}. In Init, a Source must count its partitions.`,
-      );
-    }
-    // MongoDB's Source does the waiting itself, and answers as soon as it is ready.
-    await rest(job, Math.max(0, askedAtMs + backoffMs(POLLING, polls) - Date.now()));
-  }
-  return null;
-}
-
-async function load(links: Links, zone: SourceZone, slice: Slice, total: number): Promise<PartitionCursor> {
+  slice: Slice,
+  partitions: PartitionCount,
+): Promise<Omit<PartitionCursor, 'total'>> {
   const { job } = links;
   const finished = new FinishedPartitions(job.db, slice.run);
   let { next, tally } = slice.cursor;
@@ -72,7 +51,9 @@ async function load(links: Links, zone: SourceZone, slice: Slice, total: number)
     tally = addTallies(tally, one);
     job.progress({ done: tally.loaded, total: slice.estimate });
   };
-  for (const endMs = job.now() + SLICE_MS; next < total && failures.length === 0 && job.now() < endMs;) {
+  const fail = (error: unknown): void => void failures.push(error);
+  const endMs = job.now() + LOADING_MS;
+  while ((await partitions.has(next).catch(fail)) && failures.length === 0 && job.now() < endMs) {
     const index = next++;
     const known = earlier.get(index);
     if (known) {
@@ -81,14 +62,14 @@ async function load(links: Links, zone: SourceZone, slice: Slice, total: number)
     }
     const work = loadPartition(links, zone, slice, index, (bytes) => (sizes = [...sizes.slice(-MAX_AT_ONCE), bytes]))
       .then((one) => finished.add(zone.zone, index, one).then(() => count(one)))
-      .catch((error: unknown) => void failures.push(error))
+      .catch(fail)
       .then(() => void running.delete(work));
     running.add(work);
     while (running.size >= Math.max(1, Math.floor(width()))) await Promise.race(running);
   }
   await Promise.all(running);
   if (failures.length > 0) throw failures[0];
-  return { next, total, tally };
+  return { next, tally };
 }
 
 function loadPartition(

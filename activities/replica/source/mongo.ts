@@ -18,7 +18,7 @@ import { refuseRival } from './rivals';
 import { type Inspection, serveSource } from './serve';
 
 /** How long `countPartitions` waits before it says 'pending'. It is below the shortest timeout. */
-const PATIENCE_MS = SECOND_MS / 2;
+const PATIENCE_MS = SECOND_MS / 5;
 const MAX_ANSWER_BYTES = 8 * 1024 * 1024;
 const BATCH_SIZE = 1000;
 const NOT_DELETED = { $in: [null, false, 0] };
@@ -36,7 +36,14 @@ export async function serveMongoSource(role: Role, zone: string, onReady?: () =>
     }),
     identify: () => identify(db),
   };
-  await serveSource(role, { zone, source, inspection, pinOf: (type) => source.pinOf(type), onReady });
+  await serveSource(role, {
+    zone,
+    source,
+    inspection,
+    pinOf: (type) => source.pinOf(type),
+    readyOf: (loadingId) => source.readyOf(loadingId),
+    onReady,
+  });
 }
 
 class MongoSource implements Source {
@@ -63,6 +70,10 @@ class MongoSource implements Source {
       newest = await this.loadings.newest(loadingId);
     }
     return newest.last ? (newest.index ?? 0) + 1 : 'pending';
+  }
+
+  async readyOf(loadingId: string): Promise<number> {
+    return ((await this.loadings.newest(loadingId)).index ?? -1) + 1;
   }
 
   async loadPartition(loadingId: string, index: number): Promise<{ type: string; objects: SourceObject[] }> {

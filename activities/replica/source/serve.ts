@@ -17,6 +17,8 @@ export interface Zone {
   source: Source;
   inspection: Inspection;
   pinOf?: (type: string) => Promise<string>;
+  /** How many partitions can be loaded while the rest are being worked out. */
+  readyOf?: (loadingId: string) => Promise<number>;
   onReady?: () => void;
 }
 
@@ -61,7 +63,7 @@ async function checkPin({ zone, pinOf }: Zone, { headers }: Request, { type }: {
 
 function specifiedMethods(
   role: Role,
-  { zone, source }: Zone,
+  { zone, source, readyOf }: Zone,
   send: Send,
 ): Omit<Handlers<SourceMethods>, keyof Inspection> {
   const { config } = role.connections;
@@ -72,7 +74,7 @@ function specifiedMethods(
     async getBatchCount({ loadingId }) {
       const size = await source.countPartitions(loadingId);
       return size === 'pending'
-        ? { estimateCode: 'PS_ADAPTIVE_PENDING', size: null }
+        ? { estimateCode: 'PS_ADAPTIVE_PENDING', size: (await readyOf?.(loadingId)) ?? null }
         : { estimateCode: 'PS_ADAPTIVE_READY', size };
     },
     async loadBatchAsync({ loadingId, index }, request) {
