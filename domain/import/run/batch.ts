@@ -92,7 +92,11 @@ function waveRunner<T extends Queued, Closed>(runner: Runner<T, Closed>): (wave:
       const opened = runner.open(queued);
       if ('closed' in opened) return { closed: opened.closed, reads: { marks: new Set(), scans: [] }, traces: [] };
       const { context, record, baggage } = opened.incoming;
-      const store = new RecordStore(loader, { userId: context.userId, now: plan.now }, (queued.drawn ??= new Map()));
+      const store = new RecordStore(
+        loader,
+        { userId: context.userId, now: plan.now },
+        (queued.drawn ??= new Map() as Drawn),
+      );
       const work = new RecordWork(setting, store, context, record, merged(baggage, {}));
       let ending: Ending;
       try {
