@@ -1,6 +1,12 @@
 import { type Field, isTelling, type Sample } from './sample';
 
-const FINISHED = /^(finish|complet|clos|settl|resolv|deliver|processed$|done$|end$|ended$)/;
+/** The surest first. A unit can be processed long before it ends, and `settlementDate` may be no more than a plan. */
+const ENDINGS = [
+  /^(finished|completed|closed|ended|done)$/,
+  /^(settled|resolved|delivered)$/,
+  /^(finish|complet|clos|resolv|processed$|end$)/,
+  /^(settl|deliver)/,
+];
 const STARTED = /^(start|creat|open|placed$|receiv|beg[aiu]n)/;
 const CHANGED = /^(updat|modif|chang)/;
 /** These are plans or marks, and say nothing of when the work ended. */
@@ -14,6 +20,12 @@ function wordsOf(name: string): string[] {
 }
 
 const says = (pattern: RegExp) => (field: Field) => wordsOf(field.path).some((word) => pattern.test(word));
+
+/** Such as `delivery.createdAt`, whatever its other words say. */
+const isMidway = ({ path }: Field): boolean => {
+  const last = wordsOf(path).findLast((word) => [STARTED, CHANGED, ...ENDINGS].some((one) => one.test(word)));
+  return last !== undefined && (STARTED.test(last) || CHANGED.test(last));
+};
 
 /** Whether a field is named for a collection, as `orderId`, `order_id` and `order.id` are for `orders`. */
 function isNamedFor(path: string, collection: string): boolean {
@@ -34,7 +46,7 @@ export interface Dates {
 export function guessDates({ fields }: Sample): Dates | undefined {
   const all = fields.filter(({ dates, present }) => dates > present / 2).sort((a, b) => b.dates - a.dates);
   const events = all.filter((field) => !says(NO_EVENT)(field));
-  const ending = events.find(says(FINISHED));
+  const [ending] = ENDINGS.flatMap((pattern) => events.filter(says(pattern)).filter((one) => !isMidway(one)));
   const finished = ending ?? events.find(says(CHANGED)) ?? events.find(says(STARTED)) ?? events[0];
   if (!finished) return undefined;
   const started = events.find(says(STARTED)) ?? finished;
