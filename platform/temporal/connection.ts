@@ -2,7 +2,7 @@ import { Client, Connection, isGrpcServiceError } from '@temporalio/client';
 import { messageOf, TidemarkError } from '../../domain/errors';
 import { SEARCH_ATTRIBUTES } from '../../domain/steering';
 import { type TemporalEndpoint, unreachable } from '../endpoints';
-import { handshakeFault, type TemporalOptions } from './security';
+import { handshakeFault, type TemporalOptions, withLawfulServerName } from './security';
 
 const GRPC = { alreadyExists: 6, permissionDenied: 7, unimplemented: 12, unauthenticated: 16 };
 const KEYWORD = 2;
@@ -10,7 +10,7 @@ const KEYWORD = 2;
 export async function connectTemporal({ options, namespace }: TemporalEndpoint): Promise<Client> {
   let connection: Connection;
   try {
-    connection = await Connection.connect({ ...options, connectTimeout: '5s' });
+    connection = await Connection.connect({ ...withLawfulServerName(options), connectTimeout: '5s' });
   } catch (error) {
     throw await temporalUnreachable(options, error);
   }

@@ -1,5 +1,6 @@
 import { isIP } from 'node:net';
-import { connect } from 'node:tls';
+import { checkServerIdentity, connect } from 'node:tls';
+import type { ConnectionOptions } from '@temporalio/client';
 import { type ClientConfigProfile, loadClientConfigProfile, toClientOptions } from '@temporalio/envconfig';
 import { messageOf, TidemarkError } from '../../domain/errors';
 import { SECOND_MS } from '../../domain/time';
@@ -40,6 +41,27 @@ function loadProfile(): ClientConfigProfile {
   }
 }
 
+/**
+ * gRPC sends an IP address as the server's name, which TLS forbids and Node.js warns of. This sends a name that no
+ * server has, and still checks the certificate against the address. The SDK allows that only with a given authority.
+ */
+export function withLawfulServerName(options: TemporalOptions): ConnectionOptions {
+  const { tls, address } = options;
+  if (!tls || tls === true || !tls.serverRootCACertificate) return options;
+  const name = tls.serverNameOverride ?? hostAndPort(address).host;
+  if (!isIP(name)) return options;
+  return {
+    ...options,
+    tls: { ...tls, serverNameOverride: undefined, verificationServerNames: [name] },
+    channelArgs: { 'grpc.ssl_target_name_override': 'ip-address.invalid' },
+  };
+}
+
+function hostAndPort(address: string): { host: string; port: number } {
+  const [, host = '', port = '7233'] = /^\[?(.*?)\]?(?::(\d{1,5}))?$/.exec(address) ?? [];
+  return { host, port: Number(port) };
+}
+
 /** The SDK says only that a deadline has passed, so this shakes hands with the same server to learn why. */
 export async function handshakeFault(options: TemporalOptions): Promise<{ why: string; remedy: string } | undefined> {
   const why = options.tls ? await shakeHands(options) : undefined;
@@ -57,14 +79,15 @@ export function describeTemporalSecurity({ tls, apiKey }: TemporalOptions): stri
 }
 
 function shakeHands({ address, tls }: TemporalOptions): Promise<string | undefined> {
-  const [, host = '', port = '7233'] = /^\[?(.*?)\]?(?::(\d{1,5}))?$/.exec(address) ?? [];
+  const { host, port } = hostAndPort(address);
   const { serverRootCACertificate: ca, clientCertPair: pair, serverNameOverride } = (tls !== true && tls) || {};
   const name = serverNameOverride ?? host;
   return new Promise<string | undefined>((resolve) => {
     const socket = connect({
       host,
-      port: Number(port),
+      port,
       servername: isIP(name) ? undefined : name,
+      checkServerIdentity: (_, certificate) => checkServerIdentity(name, certificate),
       ALPNProtocols: ['h2'],
       ca: ca && Buffer.from(ca),
       cert: pair && Buffer.from(pair.crt),
