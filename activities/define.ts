@@ -20,6 +20,8 @@ export type Activities<S extends Steps> = {
 
 /** A cancellation arrives with a heartbeat's answer. */
 const PULSE_MS = 250;
+/** A step that lasts is mostly a consumer that waits, and heartbeats would be much of its cost. */
+const LASTING = { afterMs: MINUTE_MS, pulseMs: SECOND_MS };
 const STUCK_AFTER_MS = 10 * MINUTE_MS;
 const DEFAULT_BACKOFF: Backoff = { minMs: SECOND_MS, maxMs: 30 * SECOND_MS, jitter: 0.2 };
 
@@ -48,9 +50,14 @@ async function runStep<T>(
   let last: { atMs: number; details?: object } | undefined;
   const progress = (details?: object): void => void (last = { atMs: Date.now(), details: details ?? last?.details });
   // A timer shows within seconds that the worker died. It falls silent for stuck work, which is then retried.
-  const pulse = setInterval(() => {
+  const beat = (): void => {
     if (!last || Date.now() - last.atMs < STUCK_AFTER_MS) context.heartbeat(last?.details);
-  }, PULSE_MS);
+  };
+  let pulse = setInterval(beat, PULSE_MS);
+  const slowing = setTimeout(() => {
+    clearInterval(pulse);
+    pulse = setInterval(beat, LASTING.pulseMs);
+  }, LASTING.afterMs);
   try {
     const db = await connections.mongo();
     requireDatabase(settings.database, db.databaseName);
@@ -60,6 +67,7 @@ async function runStep<T>(
     onFailure?.();
     throw asFailure(error, backoffMs(settings.restart ?? DEFAULT_BACKOFF, info.attempt));
   } finally {
+    clearTimeout(slowing);
     clearInterval(pulse);
   }
 }

@@ -6,7 +6,7 @@ import type { Log } from '../log';
 import { plainReason } from '../tls';
 import { createKafka } from './client';
 import { beforeCompression } from './codecs';
-import { consume, type ConsumeOptions } from './consumer';
+import { consume, type ConsumeOptions, isCoordinatorStarting } from './consumer';
 import { Publisher } from './publisher';
 import { kafkaRemedy, type KafkaSecurity } from './security';
 
@@ -22,7 +22,8 @@ export type Offsets = Record<number, number>;
 const CLIENT_ID = 'tidemark';
 const DEFAULT_MAX_MESSAGE_BYTES = 1_048_588;
 const OFFSET_TRIES = 100;
-const OFFSET_WAIT_MS = 100;
+const JOIN_TRIES = 10;
+const RETRY_WAIT_MS = 100;
 
 /** All of Tidemark's use of KafkaJS goes through this class. */
 export class KafkaConnection {
@@ -100,7 +101,7 @@ export class KafkaConnection {
         return await this.admin.fetchTopicOffsets(topic);
       } catch (error) {
         if (!passes(error) || tries === OFFSET_TRIES) throw error;
-        await sleep(OFFSET_WAIT_MS);
+        await sleep(RETRY_WAIT_MS);
       }
     }
   }
@@ -152,10 +153,23 @@ export class KafkaConnection {
     return publisher;
   }
 
-  consume(options: ConsumeOptions): Promise<void> {
-    return consume(this.clientFor(CLIENT_ID), options, (left) => {
-      this.leaving = Promise.allSettled([this.leaving, left]).then(() => undefined);
-    });
+  /** A broker that has just started, or has never had a group, needs a moment before it can take a consumer. */
+  async consume(options: ConsumeOptions): Promise<void> {
+    let hasFetched = false;
+    const onFetch = (): void => {
+      hasFetched = true;
+      options.onFetch?.();
+    };
+    for (let tries = 1; ; tries++) {
+      try {
+        return await consume(this.clientFor(CLIENT_ID), { ...options, onFetch }, (left) => {
+          this.leaving = Promise.allSettled([this.leaving, left]).then(() => undefined);
+        });
+      } catch (error) {
+        if (hasFetched || tries === JOIN_TRIES || !isCoordinatorStarting(error)) throw error;
+        await sleep(RETRY_WAIT_MS);
+      }
+    }
   }
 
   async close(): Promise<void> {

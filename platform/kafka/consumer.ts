@@ -22,6 +22,15 @@ export interface ConsumeOptions {
 
 /** How long the partitions of a killed consumer stay unread. */
 const SESSION_TIMEOUT_MS = 10 * SECOND_MS;
+const IDLE = { afterMs: 30 * SECOND_MS, waitMs: 3 * SECOND_MS };
+
+/**
+ * Empty fetches are most of an idle worker's CPU. A longer one still ends with the first message that fills `minBytes`,
+ * but it delays heartbeats and leaving, so only a consumer that has had nothing for a while uses it.
+ */
+function fetchWaitMs(usualMs: number, silentMs: number): number {
+  return silentMs < IDLE.afterMs ? usualMs : Math.max(usualMs, IDLE.waitMs);
+}
 
 /**
  * Consumes until the signal aborts. It rejects on the first failure, and leaves restarting to its supervisor. No
@@ -33,6 +42,7 @@ export async function consume(
   onLeaving: (left: Promise<void>) => void,
 ): Promise<void> {
   const { topic, groupId, signal, fetch, place } = options;
+  let heardAtMs = Date.now();
   const consumer = kafka.consumer({
     groupId,
     sessionTimeout: SESSION_TIMEOUT_MS,
@@ -41,7 +51,8 @@ export async function consume(
     minBytes: fetch.minBytes,
     maxBytes: fetch.maxBytes,
     maxBytesPerPartition: fetch.maxBytes,
-    maxWaitTimeInMs: fetch.maxWaitMs,
+    // KafkaJS has no way to change the wait of a running consumer, but it converts this to a number for each fetch.
+    maxWaitTimeInMs: { valueOf: () => fetchWaitMs(fetch.maxWaitMs, Date.now() - heardAtMs) } as number,
     retry: { retries: 5, initialRetryTime: 100, restartOnFailure: () => Promise.resolve(false) },
     ...(place && { partitionAssigners: [assignerOf(place.partition)] }),
   });
@@ -55,6 +66,7 @@ export async function consume(
   let reading = Promise.resolve();
   const reader = new BatchReader(consumer, options, fail);
   consumer.on(consumer.events.CRASH, ({ payload }) => fail(payload.error));
+  consumer.on(consumer.events.END_BATCH_PROCESS, () => (heardAtMs = Date.now()));
   consumer.on(consumer.events.FETCH, () => options.onFetch?.());
   signal.addEventListener('abort', wake);
   try {
@@ -75,6 +87,13 @@ export async function consume(
     onLeaving(consumer.disconnect());
   }
   if (failures.length > 0 && !signal.aborted) throw failures[0];
+}
+
+/** KafkaJS wraps the broker's answer once for each of its retry loops that gave up. */
+export function isCoordinatorStarting(error: unknown): boolean {
+  const { type, cause } = Object(error) as { type?: string; cause?: unknown };
+  if (type === 'GROUP_LOAD_IN_PROGRESS' || type === 'GROUP_COORDINATOR_NOT_AVAILABLE') return true;
+  return cause !== undefined && isCoordinatorStarting(cause);
 }
 
 /** KafkaJS reads only as a group, so a reader of one partition is a group of one that assigns itself that partition. */
