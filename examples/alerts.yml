@@ -53,10 +53,17 @@ groups:
 
       # Each day's purge has until midnight, so two of them can finish almost 48 hours apart.
       - alert: TidemarkPurgeOverdue
-        expr: time() - max by (deployment) (tidemark_purge_finished_timestamp_seconds) > 48 * 3600
+        expr: time() - max by (deployment) (tidemark_purge_finished_timestamp_seconds > 0) > 48 * 3600
         for: 1h
         labels: { severity: warning }
         annotations: { summary: 'No purge has finished in two days. See `tidemark purge report`.' }
+
+      - alert: TidemarkPurgeNeverFinished
+        expr: max by (deployment) (tidemark_purge_finished_timestamp_seconds) == 0
+        for: 48h
+        labels: { severity: warning }
+        annotations:
+          { summary: 'The first purge began two days ago, and none has finished. See `tidemark purge report`.' }
 
       - alert: TidemarkVaultDamaged
         expr: max by (deployment) (tidemark_purge_kept_units{reason="segmentDamaged"}) > 0

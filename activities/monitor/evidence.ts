@@ -3,7 +3,7 @@ import type { DataModel } from '../../domain/model';
 import type { ExpiryReport } from '../../domain/purge/expiry';
 import type { PurgeReport } from '../../domain/purge/report';
 import { withoutCredentials } from '../../domain/secrets';
-import { DAY_MS, dayOf, startOfDayMs } from '../../domain/time';
+import { type Day, DAY_MS, dayOf, startOfDayMs } from '../../domain/time';
 import { archiveSettings } from '../../platform/archive/index';
 import { dataModel } from '../../platform/config/model';
 import type { HourCount } from '../../platform/mongo/by-hour';
@@ -39,7 +39,8 @@ export interface Evidence {
   fromMs: number;
   atMs: number;
   archive: { status: ArchiveStatus | null; fromMs: number; byHour: HourCount[]; failures: Failure[] };
-  purge: { reports: PurgeReport[]; expiring: ExpiryReport[] };
+  /** `idleSince` is the day of the last purge, if the config asks for one each day and it has missed one. */
+  purge: { reports: PurgeReport[]; expiring: ExpiryReport[]; idleSince: Day | null };
   holds: { inForce: number; released: number; protections: number; listed: Hold[] };
   vault: VaultCheck;
   replica: VerifyReport[];
@@ -68,6 +69,7 @@ export async function gatherEvidence(job: Job, days: number, checkVault: boolean
     purge: {
       reports: await new Reports(job, model).since(dayOf(fromMs)),
       expiring: await expiryReportsSince(job, model, dayOf(fromMs)),
+      idleSince: await purgeIdleSince(job, model),
     },
     holds: await holdsSince(job, model, fromMs),
     replica: await new ReplicaReports(job.db, deployment).newest({}),
@@ -75,6 +77,15 @@ export async function gatherEvidence(job: Job, days: number, checkVault: boolean
     settings: hasSettingTypes(config) ? await settingsStatus(job) : null,
     vault: checkVault ? await vaultCheck(job, model, hourlyDays) : { state: 'skipped' },
   };
+}
+
+async function purgeIdleSince(job: Job, model: DataModel): Promise<Day | null> {
+  const { config } = job.connections;
+  if (!config['ods.purging.enabled'] || config['ods.purging.mode'] === 'TTL') return null;
+  const reports = new Reports(job, model);
+  const id = await reports.latestId();
+  const latest = id !== undefined && reports.isOursBefore(id, dayOf(job.now() - DAY_MS)) && (await reports.read(id));
+  return latest ? dayOf(latest.executionDate.getTime()) : null;
 }
 
 async function holdsSince(job: Job, { parent }: DataModel, fromMs: number): Promise<Evidence['holds']> {

@@ -69,7 +69,8 @@ function archive({ archive: { status, byHour, failures, fromMs }, atMs }: Eviden
   };
 }
 
-function purge({ purge: { reports, expiring }, atMs }: Evidence): Part {
+function purge({ purge: { reports, expiring, idleSince }, atMs }: Evidence): Part {
+  const idle = idleSince && `none has run since ${idleSince}, though the daily purge is enabled`;
   const expiryChart = barChart({
     title: 'Due to expire by day, in TTL mode',
     step: 'day',
@@ -78,6 +79,7 @@ function purge({ purge: { reports, expiring }, atMs }: Evidence): Part {
   });
   const latest = reports.at(-1);
   if (!latest) {
+    if (idle) return { state: 'attention', headline: 'None', note: idle, body: null };
     if (expiring.length === 0) return unused('no purge ran in the period');
     const due = counted(sum(expiring.map((one) => one.unitOfWorksExpiring)), 'unit');
     return { state: 'ok', headline: `${due} due`, note: 'the database deletes them, in TTL mode', body: expiryChart };
@@ -85,7 +87,9 @@ function purge({ purge: { reports, expiring }, atMs }: Evidence): Part {
   const keptBy = ({ kept }: PurgeReport): number => sum(Object.values(kept));
   const day = (one: PurgeReport): string => one.executionDate.slice(0, 10);
   const reasons = keptEntries(latest.kept);
-  const isUnfinished = ({ status }: PurgeReport): boolean => status === 'STOPPED' || status === 'HANDED_OVER';
+  // A purge whose worker never came back stays RUNNING after its day.
+  const isUnfinished = (one: PurgeReport): boolean =>
+    one.status === 'RUNNING' ? day(one) < dayOf(atMs) : one.status !== 'FINISHED';
   const days = reports
     .toReversed()
     .map((one) => [
@@ -93,15 +97,15 @@ function purge({ purge: { reports, expiring }, atMs }: Evidence): Part {
       verdict(one.status, isUnfinished(one)),
       [one.retentionPeriod, one.earlierRules.map((rules) => `; earlier that day ${rules.retentionPeriod}`)],
       minute(one.retentionPeriodLowerBound),
-      one.verified ? 'yes' : 'no',
+      checkedInVault(one),
       one.unitOfWorksToDelete,
       one.unitOfWorksDeleted,
       keptBy(one),
     ]);
   return {
-    state: stateOf(isUnfinished(latest) || reasons.some(([reason]) => !USUAL_REASONS.includes(reason))),
+    state: stateOf(!!idle || isUnfinished(latest) || reasons.some(([reason]) => !USUAL_REASONS.includes(reason))),
     headline: `${counted(sum(reports.map((one) => one.unitOfWorksDeleted)), 'unit')} purged`,
-    note: `${figure(keptBy(latest))} kept on ${day(latest)}${isUnfinished(latest) ? ', which did not finish' : ''}`,
+    note: `${figure(keptBy(latest))} kept on ${day(latest)}${isUnfinished(latest) ? ', which did not finish' : ''}${idle ? `; ${idle}` : ''}`,
     body: [
       paragraph('Kept units stayed for another reason than their retention period. They count again on each day.'),
       barChart({
@@ -132,6 +136,15 @@ function purge({ purge: { reports, expiring }, atMs }: Evidence): Part {
       expiryChart,
     ],
   };
+}
+
+/** Rules can change within a day, and what an earlier run deleted unchecked stays so. */
+function checkedInVault(report: PurgeReport): string {
+  const runs = [...report.earlierRules, report];
+  const deleting = runs.filter((run, i) => run.unitOfWorksDeleted > (runs[i - 1]?.unitOfWorksDeleted ?? 0));
+  const counting = deleting.length > 0 ? deleting : [report];
+  if (counting.every(({ verified }) => verified)) return 'yes';
+  return counting.some(({ verified }) => verified) ? 'partly' : 'no';
 }
 
 function holds({ holds: { inForce, released, protections, listed } }: Evidence): Part {

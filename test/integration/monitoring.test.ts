@@ -187,3 +187,38 @@ test('while MongoDB is silent a worker is healthy but not ready, and still gives
     for (const socket of sockets) socket.destroy();
   }
 });
+
+test('a purge that never ended, or that is enabled and has missed a day, needs attention', async () => {
+  const tm = new Importer();
+  await seed(tm.db, 1);
+  await tm.run('purge run');
+  const reports = tm.db.collection('purgeReports');
+  const stored = await reports.findOne();
+  const verdict = async (daysAgo, status, enabled, days = '30') => {
+    const day = new Date(Date.now() - daysAgo * DAY).toISOString().slice(0, 10);
+    await reports.deleteMany({});
+    await reports.insertOne({ ...stored, _id: `${stored.scope}/${day}`, executionDate: new Date(day), status });
+    const command = ['report', '--html', tm.path('report.html'), '--days', days];
+    return (await tm.run(command, { 'ods.purging.enabled': enabled })).sections.purge.state;
+  };
+  expect([await verdict(0, 'RUNNING', true), await verdict(1, 'RUNNING', false)]).toEqual(['ok', 'attention']);
+  expect([await verdict(1, 'FINISHED', true), await verdict(2, 'FINISHED', false)]).toEqual(['ok', 'ok']);
+  expect([await verdict(2, 'FINISHED', true), await verdict(9, 'FINISHED', true, '7')]).toEqual([
+    'attention',
+    'attention',
+  ]);
+});
+
+test('the report does not call a day’s purge checked if an earlier run of it deleted unchecked', async () => {
+  const tm = new Importer({ 'ods.purging.retention-period': '2D', 'tidemark.archive.everything': true });
+  const checked = async () => {
+    await tm.run(['report', '--html', tm.path('report.html')]);
+    return />(yes|no|partly)</.exec(readFileSync(tm.path('report.html'), 'utf8'))[1];
+  };
+  await seed(tm.db, 2);
+  await tm.run('purge run');
+  await tm.run('purge run', { 'tidemark.purge.verify': true });
+  expect(await checked()).toBe('no');
+  await tm.db.collection('purgeReports').updateOne({}, { $set: { unitOfWorksDeleted: 3 } });
+  expect(await checked()).toBe('partly');
+});
