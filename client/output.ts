@@ -26,11 +26,18 @@ export function printResult(result: Result, json: boolean): void {
 
 /** Returns the exit code. */
 export function printFailure(error: unknown, { json = false, saidAlready = false }): number {
-  const [code, message] = [codeOf(error), withoutCredentials(messageOf(error))];
+  const [code, message] = [codeOf(error), explained(error)];
   if (!saidAlready) process.stderr.write(`error: ${printable(message)}\n`);
   if (json)
     printResult({ json: { error: { code: typeof code === 'string' ? code : 'FAILED', message } }, text: '' }, json);
   return isCallerCode(code) ? 2 : 1;
+}
+
+/** An error's message for a user. MongoDB and Kafka both say "not authorized", and MongoDB quotes the whole command. */
+export function explained(error: unknown): string {
+  const message = withoutCredentials(messageOf(error));
+  if (!/^not authorized/i.test(message)) return message;
+  return `${message.replace(/(\{ \w+: [^,]*),.*/s, '$1 }')}. Grant the privileges in docs/security.md.`;
 }
 
 /** Ids and reasons are users' text, which must not drive the terminal. */

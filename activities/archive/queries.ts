@@ -12,7 +12,7 @@ export function archiveIndexes(model: DataModel): NeededIndex[] {
   return [...modelIndexes(model), { collection, fields: [archivedAt, finishedAt, id], whereUnset: archivedAt }];
 }
 
-export function ofEligibleType({ journeyTypes, model }: ArchiveSettings): Document {
+function ofEligibleType({ journeyTypes, model }: ArchiveSettings): Document {
   return journeyTypes.length > 0 ? { [model.parent.journeyType]: { $in: journeyTypes } } : {};
 }
 

@@ -3,9 +3,7 @@ import { refuseActiveExpiry, requireTransactions } from '../../activities/purge/
 import { purgeIndexes } from '../../activities/purge/queries';
 import { ExpiryStore } from '../../activities/purge/ttl/state';
 import { vaultGroup } from '../../activities/vault/index';
-import { messageOf } from '../../domain/errors';
 import { SYSTEMS, taskQueue } from '../../domain/names';
-import { withoutCredentials } from '../../domain/secrets';
 import { counted } from '../../domain/words';
 import { archiveSettings } from '../../platform/archive/index';
 import { dataModel } from '../../platform/config/model';
@@ -18,7 +16,7 @@ import { missingSearchAttributes } from '../../platform/temporal/connection';
 import { isPolled } from '../../platform/temporal/pollers';
 import { describeTemporalSecurity } from '../../platform/temporal/security';
 import type { Handler } from '../action';
-import { table } from '../output';
+import { explained, table } from '../output';
 import { findStandings, isOutdated } from '../schedules/standing';
 import type { Session } from '../session';
 import { settingsFindings } from '../settings/status';
@@ -31,9 +29,7 @@ type Check = (session: Session) => Promise<Finding[]>;
 export const doctor: Handler = async (session) => {
   const checks = [{ name: 'config', level: 'ok', message: 'Every setting is known and valid.' }];
   const run = async (name: string, check: Check): Promise<boolean> => {
-    const findings = await check(session).catch((error: unknown): Finding[] => [
-      ['fail', withRemedy(withoutCredentials(messageOf(error)))],
-    ]);
+    const findings = await check(session).catch((error: unknown): Finding[] => [['fail', explained(error)]]);
     checks.push(...findings.map(([level, message]) => ({ name, level, message })));
     return findings.every(([level]) => level !== 'fail');
   };
@@ -55,12 +51,6 @@ export const doctor: Handler = async (session) => {
     failed: !ok,
   };
 };
-
-/** MongoDB and Kafka both say "not authorized", and MongoDB goes on to quote the whole command. */
-function withRemedy(message: string): string {
-  if (!/^not authorized/i.test(message)) return message;
-  return `${message.replace(/(\{ \w+: [^,]*),.*/s, '$1 }')}. Grant the privileges in docs/security.md.`;
-}
 
 const checkMongo: Check = async ({ connections, config }) => {
   const db = await connections.mongo();

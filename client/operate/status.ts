@@ -31,11 +31,12 @@ async function overview(session: Session): Promise<Result> {
   const [job, client] = await Promise.all([session.job(), session.connections.temporal()]);
   const archiving = archiveSettings(config, job.db.databaseName);
   const holds = new Holds(job.db, archiving.model.parent);
-  const [archive, purge, ttl, held, imports, settings, replica, running, polled] = await Promise.all([
+  const [archive, purge, ttl, held, restored, imports, settings, replica, running, polled] = await Promise.all([
     archiveStatus(job, archiving),
     findReport(session),
     ttlText(job),
     holds.count(holds.inForce(job.now())),
+    holds.count({ released: null, until: { $gt: new Date(job.now()) } }),
     importTally(job, job.now() - DAY_MS),
     hasSettingTypes(config) ? settingsStatus(job) : null,
     new Reports(job.db, deployment).newest({}),
@@ -47,7 +48,7 @@ async function overview(session: Session): Promise<Result> {
     ['data', `${job.db.databaseName}.${archiving.model.parent.collection}`],
     ['archive', archive ? archiveText(archive) : 'has never run'],
     ['purge', ttl ?? (purge ? purgeText(purge) : 'no report yet')],
-    ['holds', held],
+    ['holds', restored > 0 ? `${figure(held)}, including ${figure(restored)} for a time after a restore` : held],
     ['import', imports.jobs > 0 ? importText(imports) : 'no job in 24 hours'],
     ['settings', settings ? settingsText(settings) : 'no type is declared'],
     ['replica', replica.length > 0 ? replicaText(replica) : 'nothing has been verified'],

@@ -7,7 +7,7 @@ const ROOT = join(__dirname, '..', '..', '..', 'shared');
 export const sharedPath = (...parts) => join(ROOT, ...parts);
 export const importSample = (...parts) => sharedPath('data', 'import', ...parts);
 
-export const hasShared = existsSync(ROOT);
+const hasShared = existsSync(ROOT);
 if (!hasShared) process.stderr.write('Skipping the tests that need the samples in ../shared, which is absent.\n');
 
 /** For tests that read those files. Read them inside the test, since the body of a skipped describe still runs. */

@@ -62,7 +62,8 @@ function prober({ db, connections, log }: Job, systems: readonly System[]): () =
     mongodb: () => db.command({ ping: 1 }),
     temporal: async () => (await connections.temporal()).workflowService.getSystemInfo({}),
   };
-  if (systems.some((system) => KAFKA_USERS.includes(system))) {
+  const notifies = systems.includes('settings') && connections.config['tidemark.settings.notifications.enabled'];
+  if (notifies || systems.some((system) => KAFKA_USERS.includes(system))) {
     questions.kafka = async () => (await connections.kafka()).hasTopic('');
   }
   const probes = Object.entries(questions).map(([server, ask]) => {

@@ -21,7 +21,7 @@ export async function findJava({ env }: Context): Promise<string> {
 }
 
 /** Java 8 and earlier call themselves 1.x. */
-export function javaVersionIn(output: string): number | undefined {
+function javaVersionIn(output: string): number | undefined {
   const major = /version "(?:1\.)?(\d+)/.exec(output)?.[1];
   return major === undefined ? undefined : Number(major);
 }

@@ -6,7 +6,7 @@ export const RUNS = { seed: 20231218, numRuns: 500 };
 
 export const hex = (type, digits) => ({ type, bytes: Buffer.from(digits, 'hex') });
 export const documentOf = (fields) => ({ type: BsonType.document, bytes: buildDocument(fields) });
-export const arrayOf = (items) => ({
+const arrayOf = (items) => ({
   type: BsonType.array,
   bytes: buildDocument(items.map((item, index) => [String(index), item])),
 });
