@@ -66,10 +66,12 @@ async function saslOf(env: Env): Promise<KafkaSecurity['sasl']> {
 
 async function passwordInFile(env: Env): Promise<string | undefined> {
   try {
-    return (await fileOf(env, SASL.passwordFile))?.replace(/\n+$/, '');
+    return (await fileOf(env, SASL.passwordFile))?.replace(/\n\s*$/, '');
   } catch {
     // The error quotes the path, which may be the password put into the wrong variable.
-    throw badConfig(`${SASL.passwordFile} names a file that cannot be read as text. Check its path, owner and mode.`);
+    throw badConfig(
+      `${SASL.passwordFile} names a file that cannot be read as text. Check its path, owner, mode and encoding.`,
+    );
   }
 }
 

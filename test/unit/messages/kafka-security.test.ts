@@ -38,6 +38,11 @@ test.each(['utf8', 'utf16le'])(
   },
 );
 
+test('blank lines after a password in a file are dropped, and its own spaces are not', async () => {
+  const { sasl } = await read({ ...SASL, SASL_PASSWORD: '', SASL_PASSWORD_FILE: saved('spaced', ' pä ss \n  \n\n') });
+  expect(sasl.password).toBe(' pä ss ');
+});
+
 test.each([
   [{ TLS: 'maybe' }, /TLS must be true or false/],
   [{ SSL: 'true' }, /SSL is not a known variable. Did you mean TIDEMARK_KAFKA_TLS\?/],
