@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import type { Db } from 'mongodb';
 import { TidemarkError } from '../../domain/errors';
-import { configText, likeliestFirst, type Proposal, quoted } from '../../domain/init/proposal';
+import { configText, likeliestFirst, type Proposal, quoted, withEmptyOdsChildren } from '../../domain/init/proposal';
 import type { Sample } from '../../domain/init/sample';
 import { closest } from '../../domain/spelling';
 import { sampleOf, userCollections } from '../../platform/mongo/inspect';
@@ -21,13 +21,18 @@ export const init: Handler<{ parent?: string }> = async (session, [file = 'tidem
   const db = await session.connections.mongo();
   const { all, usable } = await userCollections(db);
   refuseUnsuitable(db, usable, options.parent);
-  const [best, ...others] = await proposals(session, db, usable, options.parent);
-  if (!best) {
+  const samples = await samplesOf(session, db, usable);
+  const [likeliest, ...others] = await proposals(session, db, samples, options.parent);
+  if (!likeliest) {
     throw new TidemarkError(
       'BAD_INPUT',
       `The sample of ${options.parent ?? db.databaseName} has no field that could say when a unit finished. It must be a BSON date outside any list; convert dates that are stored as text or numbers.`,
     );
   }
+  const best = withEmptyOdsChildren(
+    likeliest,
+    (name) => !all.includes(name) || samples.some(({ collection, size }) => collection === name && size === 0),
+  );
   const { parent, id, dates } = best;
   const children = best.children.map(({ collection, link }) => ({ collection, link }));
   const leftAlone = all.filter((name) => ![parent, ...children].some(({ collection }) => collection === name));
@@ -60,13 +65,17 @@ function refuseUnsuitable({ databaseName }: Db, usable: string[], parent: string
   }
 }
 
-async function proposals(session: Session, db: Db, names: string[], parent: string | undefined): Promise<Proposal[]> {
+async function samplesOf(session: Session, db: Db, names: string[]): Promise<Sample[]> {
   const samples: Sample[] = [];
   for (const name of names) {
     session.signal.throwIfAborted();
     session.progress.bar('Sampling ', samples.push(await sampleOf(db.collection(name))), names.length);
   }
   session.progress.end();
+  return samples;
+}
+
+async function proposals(session: Session, db: Db, samples: Sample[], parent: string | undefined): Promise<Proposal[]> {
   const found: Proposal[] = [];
   for (const sample of samples.filter(({ collection }) => collection === (parent ?? collection))) {
     session.signal.throwIfAborted();

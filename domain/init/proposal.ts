@@ -24,6 +24,14 @@ export function likeliestFirst(a: Proposal, b: Proposal): number {
   return Number(b.dates.ends) - Number(a.dates.ends) || b.children.length - a.children.length;
 }
 
+/** No sample can show a child that has no documents yet, and to leave it out would orphan those that come. */
+export function withEmptyOdsChildren(proposal: Proposal, isEmpty: (collection: string) => boolean): Proposal {
+  if (proposal.parent.collection !== ODS_PARENT.collection || proposal.id !== ODS_PARENT.id) return proposal;
+  const empty = odsChildren(proposal.id).filter(({ collection }) => isEmpty(collection));
+  const links = empty.map(({ collection, link }) => ({ collection, link, tried: 0, found: 0 }));
+  return { ...proposal, children: [...proposal.children, ...links] };
+}
+
 /** A name as a HOCON string on one line, which makes it safe in a comment too. */
 export function quoted(name: string): string {
   const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
@@ -32,7 +40,9 @@ export function quoted(name: string): string {
 
 export function configText(database: string, proposal: Proposal, leftOut: string[]): string {
   const children = proposal.children.flatMap(({ collection, link, tried, found }) => [
-    `# ${found} of ${counted(tried, 'sampled value')} led to a parent.`,
+    tried > 0
+      ? `# ${found} of ${counted(tried, 'sampled value')} led to a parent.`
+      : '# Empty so far, and part of the ODS layout.',
     `{ collection = ${quoted(collection)}, link = ${quoted(link)}${odsRole(proposal, collection)} }`,
   ]);
   const indented = (lines: string[]): string => lines.map((line) => `    ${line}\n`).join('');

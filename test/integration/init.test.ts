@@ -65,12 +65,13 @@ test('it finds the orders of a shop and what belongs to them, changes nothing, a
   expect((await init(tm, '--parent', 'events')).model).toMatchObject({ parent: { finishedAt: 'at' }, children: [] });
 });
 
-test('it recognises the ODS layout', async () => {
+test('it recognises the ODS layout, also where a child is empty or absent', async () => {
   const tm = new Importer();
   await insertSamples(
     tm.db,
     times(30, (i) => samplePayment(i, at(i), at(i + 1))),
   );
+  await Promise.all([tm.db.collection('customObjects').deleteMany({}), tm.db.collection('pds').drop()]);
   const [{ model }, ods] = [await init(tm), dataModel(await loadConfig({}))];
   expect(model.parent).toEqual(ods.parent);
   const described = ({ children }) => children.map(({ collection, link, role }) => [collection, link, role]).sort();
