@@ -50,7 +50,14 @@ export async function findInOneReply(
 }
 
 /** The batches of a `find` command with these fields. It makes one object for each document, like `findInOneReply`. */
-export async function* commandBatches({ db, collectionName }: Collection, shape: Document): AsyncGenerator<Buffer[]> {
+export async function* commandBatches(collection: Collection, shape: Document): AsyncGenerator<Buffer[]> {
+  const { db, collectionName } = collection;
+  const { replicaSet, hosts, srvHost, loadBalanced } = db.client.options;
+  // Only the driver's own cursor sends each getMore to the router that began it.
+  if (!replicaSet && (hosts.length > 1 || srvHost || loadBalanced)) {
+    const { filter, ...options } = shape;
+    return yield* rawBatches(collection, filter as Document, { ...options, readPreference: 'primary' });
+  }
   const session = db.client.startSession({ causalConsistency: false });
   let command: Document = { find: collectionName, batchSize: 2 ** 31 - 1, ...shape };
   const batchSize = command.batchSize as number;
