@@ -45,3 +45,18 @@ test('two jobs that update the same instances lose no update', async () => {
     expect(report).toMatchObject({ updated: 150 });
   expect((await tm.exported('instances')).map(({ _version }) => _version)).toEqual([91, 91, 91, 91, 91]);
 });
+
+test('one worker runs the chunks of two jobs in turn, so that each finds what the other has created', async () => {
+  const tm = new Importer({ 'tidemark.import.chunk-size': 5 });
+  await tm.worker({}, 'import');
+  const run = [
+    'import',
+    'run',
+    tm.file('same.mrc', books(200)),
+    '--profile',
+    tm.file('overlay.json', OVERLAY_OR_CREATE),
+  ];
+  const [one, other] = await Promise.all([tm.run(run), tm.run(run)]);
+  expect([one.created + other.created, one.updated + other.updated]).toEqual([200, 200]);
+  expect(await tm.count('instances')).toBe(200);
+});
