@@ -1,11 +1,12 @@
 import { readdir } from 'node:fs/promises';
 import { basename, join } from 'node:path';
-import { messageOf, TidemarkError } from '../../domain/errors';
+import { TidemarkError } from '../../domain/errors';
 import { ImportError } from '../../domain/import/problems';
 import { readProtections } from '../../domain/import/marc/protections';
 import { compileRules } from '../../domain/import/rules/index';
 import { readReference, Reference } from '../../domain/import/rules/reference';
 import type { LibraryFiles } from '../../domain/import/run/setup';
+import { jsonFault } from '../../domain/json-fault';
 import type { Config } from '../../platform/config';
 import { readTextFile } from '../../platform/text-file';
 
@@ -31,10 +32,9 @@ export async function readJsonFile(path: string): Promise<unknown> {
   let json: unknown;
   try {
     json = JSON.parse(text);
-  } catch (error) {
+  } catch {
     if (text.trim() === '') throw new TidemarkError('BAD_INPUT', `${path}: it is empty. Export it again.`);
-    const line = text.slice(0, faultIn(text)).split('\n').length;
-    const reason = messageOf(error).replace(/(?: in JSON)? at position.*|, (?:\.{3})?".* is not valid JSON$/s, '');
+    const { line, reason } = jsonFault(text);
     throw new TidemarkError(
       'BAD_INPUT',
       `${path}, line ${line}: this is not JSON (${reason}). Correct it, or export it again.`,
@@ -45,28 +45,6 @@ export async function readJsonFile(path: string): Promise<unknown> {
     'BAD_INPUT',
     `${path}: it nests more than ${MAX_DEPTH} deep. Check that this is the right file.`,
   );
-}
-
-/** V8 gives no position for an unexpected token, so this looks for the shortest beginning that has it. */
-function faultIn(text: string): number {
-  const complaint = (length: number): string => {
-    try {
-      JSON.parse(text.slice(0, length));
-      return '';
-    } catch (error) {
-      return messageOf(error);
-    }
-  };
-  const whole = complaint(text.length);
-  if (!whole.startsWith('Unexpected token'))
-    return Number(/at position (\d+)/.exec(whole)?.[1] ?? text.trimEnd().length);
-  let [sound, faulty] = [0, text.length];
-  while (faulty - sound > 1) {
-    const middle = (sound + faulty) >> 1;
-    if (complaint(middle).startsWith('Unexpected token')) faulty = middle;
-    else sound = middle;
-  }
-  return sound;
 }
 
 function isDeeperThan(json: unknown, depth: number): boolean {

@@ -1,8 +1,7 @@
-import { messageOf } from '../errors';
+import { jsonFault } from '../json-fault';
 import { Refusal } from './refusal';
 
 const MAX_DEPTH = 64;
-const UNEXPECTED = /is not valid JSON$/;
 /** Small enough for a notification to fit one Kafka message. */
 const MAX_PAYLOAD_BYTES = 512 * 1024;
 /** Leaves room for indentation and for UTF-16. */
@@ -13,44 +12,18 @@ export const MAX_JSON_BYTES = 8 * MAX_PAYLOAD_BYTES;
  * payload is a field of the text.
  */
 export function parseExactJson(text: string, source: string, { wrapped = false } = {}): unknown {
-  const refusal = (at: number | undefined, problem: string): Refusal => {
-    const line = at === undefined ? '' : `, line ${text.slice(0, at).split('\n').length}`;
-    return new Refusal('invalid', `${source}${line}: ${problem}`);
-  };
+  const refusal = (line: number, problem: string): Refusal =>
+    new Refusal('invalid', `${source}, line ${line}: ${problem}`);
   let json: unknown;
   try {
     json = JSON.parse(text);
-  } catch (error) {
-    const cause = messageOf(error);
-    throw refusal(placeOf(cause, text), `this is not JSON (${cause.replace(/\s+/g, ' ')}). Correct it.`);
+  } catch {
+    const { line, reason } = jsonFault(text);
+    throw refusal(line, `this is not JSON (${reason}). Correct it.`);
   }
   const flaw = firstFlaw(text, MAX_DEPTH + (wrapped ? 1 : 0));
-  if (flaw) throw refusal(...flaw);
+  if (flaw) throw refusal(text.slice(0, flaw[0]).split('\n').length, flaw[1]);
   return json;
-}
-
-/** V8 gives no position for an unexpected token. It is the end of the shortest start of the text that has one. */
-function placeOf(cause: string, text: string): number | undefined {
-  if (!UNEXPECTED.test(cause)) {
-    const at = /at position (\d+)/.exec(cause)?.[1];
-    return at === undefined ? undefined : Number(at);
-  }
-  let [sound, broken] = [0, text.length];
-  while (broken - sound > 1) {
-    const middle = (sound + broken) >> 1;
-    if (hasUnexpectedToken(text.slice(0, middle))) broken = middle;
-    else sound = middle;
-  }
-  return sound;
-}
-
-function hasUnexpectedToken(text: string): boolean {
-  try {
-    JSON.parse(text);
-    return false;
-  } catch (error) {
-    return UNEXPECTED.test(messageOf(error));
-  }
 }
 
 function firstFlaw(text: string, maxDepth: number): [at: number, problem: string] | undefined {

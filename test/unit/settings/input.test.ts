@@ -14,7 +14,7 @@ test.each([
   ['1e400', 'would be rounded'],
   ['['.repeat(65) + ']'.repeat(65), 'nests more than 64'],
   ['{"a":1,\n}', 'line 2: this is not JSON'],
-  ['{\n"a": 1,\n"b": True,\n"c": 2\n}', /^f, line 3: this is not JSON .*True.*Correct it\.$/],
+  ['{\n"a": 1,\n"b": True,\n"c": 2\n}', /^f, line 3: this is not JSON .*token 'T'.*Correct it\.$/],
   ['', 'this is not JSON'],
 ])('the payload %j is refused', (text, words) => expect(() => parseExactJson(text, 'f')).toThrow(words));
 
