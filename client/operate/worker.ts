@@ -19,6 +19,9 @@ export const worker: Handler<{ only?: string }> = async (session, _, { only }) =
   // Wrong addresses should show now, and not with the first piece of work.
   const [client, db] = await Promise.all([connections.temporal(), connections.mongo()]);
   if (systems.includes('archive')) await connections.kafka();
+  if (systems.includes('replica') && session.config['tidemark.replica.serve'].includes('replica')) {
+    await (await import('../../workers/replica/index.js')).configuredReplica(connections);
+  }
   await registerSearchAttributes(client);
   const monitor = await serveMonitor(connections, systems);
   const api = systems.includes('settings') ? await serveSettings(connections) : undefined;

@@ -1,12 +1,17 @@
 const { setTimeout: sleep } = require('node:timers/promises');
 
-/** Work that takes longer than this is stuck, even on a slow machine. */
+/** Work that has gone undisturbed for this long is stuck, even on a slow machine. */
 const STUCK_AFTER_MS = 300_000;
+let lastFaultMs = 0;
+
+function noteFault() {
+  lastFaultMs = Date.now();
+}
 
 /** Returns the first truthy value that `look` gives. A rejection counts as "not yet", since any server may be down. */
 async function until(what, look, pauseMs = 250) {
   let cause;
-  for (const endMs = Date.now() + STUCK_AFTER_MS; Date.now() < endMs; await sleep(pauseMs)) {
+  for (const startMs = Date.now(); Date.now() < Math.max(startMs, lastFaultMs) + STUCK_AFTER_MS; await sleep(pauseMs)) {
     try {
       const seen = await look();
       if (seen) return seen;
@@ -22,4 +27,4 @@ async function insist(what, attempt) {
   return (await until(what, async () => [await attempt()]))[0];
 }
 
-module.exports = { insist, sleep, until };
+module.exports = { insist, noteFault, sleep, until };

@@ -1,9 +1,9 @@
 const { FAULTS } = require('./faults');
-const { sleep, until } = require('./patience');
+const { noteFault, sleep, until } = require('./patience');
 
-const AT_ONCE = 2;
+const AT_ONCE = 3;
 
-/** Deals the plan's faults in order, two at a time. Returns how each found the systems. */
+/** Deals the plan's faults in order, a few at a time. Returns how each found the systems. */
 async function strikeAll(plan, scene, say) {
   const [waiting, last, struck] = [[...plan], {}, []];
   const dealer = async () => {
@@ -21,6 +21,7 @@ async function strike(fault, scene, say) {
   const { blow, held } = await until(`${fault.aim.join(' or ')} to be at work`, () => takeAim(fault, scene), 50);
   const atWork = scene.traffic.atWork();
   say(`${String(fault.number).padStart(3)}. ${blow.title}, during ${held.join(', ')}; at work: ${atWork.join(', ')}`);
+  noteFault();
   await blow.strike();
   await blow.mend();
   return { kind: fault.kind, atWork };
