@@ -1,6 +1,9 @@
 import { FinishedPartitions } from '../../activities/replica/arch/finished';
 import { Fences } from '../../activities/replica/target/fences';
+import { Bus, GROUPS } from '../../activities/replica/transport/bus';
+import { TidemarkError } from '../../domain/errors';
 import { NO_TALLY } from '../../domain/replica/findings';
+import { replicaService } from '../../workers/replica';
 import { numbered, Pair } from '../support/replica';
 import { readTopic } from '../support/topics';
 import { until } from '../support/until';
@@ -99,4 +102,16 @@ test('a partition that a stalled attempt notes after the end of its Init expires
   await finished.add('default', 0, NO_TALLY);
   expect(await stored.findOne()).toMatchObject({ at: expect.any(Date) });
   expect((await stored.indexes()).at(-1)).toMatchObject({ key: { at: 1 }, expireAfterSeconds: 30 * 86_400 });
+});
+
+test("a worker's Source begins although Kafka was away at its first look", async () => {
+  const stopping = new AbortController();
+  const job = await new Pair().job({ 'tidemark.replica.serve': ['source'] }, { signal: stopping.signal });
+  const kafka = jest.spyOn(job.connections, 'kafka');
+  kafka.mockRejectedValueOnce(new TidemarkError('SERVER_UNAVAILABLE', 'Kafka is away'));
+  const running = replicaService(job);
+  const isServed = () => kafka.mock.calls.length > 1 && new Bus(job.connections).isServed(GROUPS.source('default'));
+  expect(await Promise.race([running, until(isServed)])).toBe(true);
+  stopping.abort();
+  await running;
 });
