@@ -56,7 +56,8 @@ export async function* commandBatches(collection: Collection, shape: Document): 
   // Only the driver's own cursor sends each getMore to the router that began it.
   if (!replicaSet && (hosts.length > 1 || srvHost || loadBalanced)) {
     const { filter, ...options } = shape;
-    return yield* rawBatches(collection, filter as Document, { ...options, readPreference: 'primary' });
+    yield* rawBatches(collection, filter as Document, { ...options, readPreference: 'primary' });
+    return;
   }
   const session = db.client.startSession({ causalConsistency: false });
   let command: Document = { find: collectionName, batchSize: 2 ** 31 - 1, ...shape };
