@@ -9,7 +9,7 @@ import { withLock } from './locks';
 import { planNative, startNative, stopNative } from './native';
 import { missing } from './obtain/missing';
 import { timeSkippingWheels } from './obtain/pins';
-import { pinnedProgram } from './obtain/programs';
+import { wheelProgram } from './obtain/programs';
 import { readState, writeState, type State } from './state';
 
 export { homeDirectory, readLocalEndpoints, type LocalEndpoints } from './endpoints';
@@ -50,7 +50,7 @@ export async function timeSkippingServerPath(env: NodeJS.ProcessEnv = process.en
   const variable = 'TIDEMARK_TEST_SERVER_BIN';
   if (env[variable]) return resolve(env[variable]);
   const sources = { command: 'temporal-test-server', variable, wheels: timeSkippingWheels() };
-  return pinnedProgram({ env, report: () => undefined }, sources);
+  return wheelProgram({ env, report: () => undefined }, sources);
 }
 
 /** A home never changes its runtime, since its data would seem to have vanished. */

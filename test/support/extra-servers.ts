@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { anyFreePort } from '../../platform/local/loopback';
 import { cachedFolder } from '../../platform/local/obtain/cache';
-import { mongoWheels } from '../../platform/local/obtain/pins';
+import { mongoSources } from '../../platform/local/obtain/pins';
 import { obtainProgram } from '../../platform/local/obtain/programs';
 import { until } from './until';
 
@@ -55,11 +55,7 @@ export async function start(program, args, ready, env = {}) {
 
 /** A mongod for one test. Returns its host and port. */
 export async function startMongod(...more) {
-  const mongod = await obtainProgram(context, {
-    command: 'mongod',
-    variable: 'TIDEMARK_MONGOD_BIN',
-    wheels: mongoWheels(),
-  });
+  const mongod = await obtainProgram(context, mongoSources());
   const args = (port) => [
     '--dbpath=.',
     '--bind_ip=127.0.0.1',

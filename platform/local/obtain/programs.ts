@@ -1,20 +1,19 @@
 import { resolve } from 'node:path';
+import { codeOf, messageOf } from '../../../domain/errors';
 import { findOnPath, isExecutable, run } from '../commands';
 import type { Context } from '../context';
 import { missingLibraryIn } from '../diagnosis';
+import { programFromConda } from './conda';
 import { missing } from './missing';
-import type { WheelsByPlatform } from './pins';
+import { noteOrigin, originOf, type Origin } from './origin';
+import type { ProgramSources } from './pins';
 import { programFromWheel } from './wheel';
 
-export interface ProgramSources {
-  command: string;
-  /** The environment variable with which a user names their own copy. */
-  variable: string;
-  wheels: WheelsByPlatform;
-}
-
-/** Finds a program that runs on this machine: the named one, else one on PATH, else the pinned one. */
-export async function obtainProgram(context: Context, sources: ProgramSources): Promise<string> {
+/**
+ * Finds a program that runs on this machine: the named one, else one on PATH, else a pinned one. `data` is the file or
+ * folder that it will write; once that exists, it keeps the pinned program that it began with.
+ */
+export async function obtainProgram(context: Context, sources: ProgramSources, data?: string): Promise<string> {
   const { env, report } = context;
   const { command, variable } = sources;
   const named = env[variable];
@@ -31,10 +30,30 @@ export async function obtainProgram(context: Context, sources: ProgramSources): 
     if ((await run(onPath, ['--version'], { env })).ok) return onPath;
     report(`Passing over ${onPath}, which does not run`);
   }
-  return checked(context, await pinnedProgram(context, sources), variable);
+  const { path, origin } = await pinnedProgram(context, sources, data === undefined ? undefined : originOf(data));
+  if (data !== undefined) await noteOrigin(data, origin);
+  return path;
 }
 
-export function pinnedProgram(context: Context, { command, variable, wheels }: ProgramSources): Promise<string> {
+async function pinnedProgram(
+  context: Context,
+  sources: ProgramSources,
+  required: Origin | undefined,
+): Promise<{ path: string; origin: Origin }> {
+  const { conda, command, variable } = sources;
+  if (conda && required !== 'wheel') {
+    try {
+      const path = await checked(context, await programFromConda(context, conda, command), variable);
+      return { path, origin: 'conda-forge' };
+    } catch (error) {
+      if (required || codeOf(error) !== 'MISSING_PREREQUISITE') throw error;
+      if (await findOnPath('micromamba', context.env)) context.report(`Passing over conda-forge. ${messageOf(error)}`);
+    }
+  }
+  return { path: await checked(context, await wheelProgram(context, sources), variable), origin: 'wheel' };
+}
+
+export function wheelProgram(context: Context, { command, variable, wheels }: ProgramSources): Promise<string> {
   const platform = `${process.platform}-${process.arch}`;
   const wheel = wheels[platform];
   if (wheel) return programFromWheel(context, wheel);

@@ -1,4 +1,4 @@
-import type { Context } from '../context';
+import type { HomeContext } from '../context';
 import type { PortName, Ports, ServerName } from '../state';
 
 /** What sets one server apart from the others. */
@@ -9,7 +9,7 @@ export interface Server {
   /** Logged once the server owns its ports. Before that, whatever answers there may be somebody else's. */
   listening: RegExp;
   /** Finds or downloads the program. Rejects with MISSING_PREREQUISITE if it cannot be had. */
-  obtain(context: Context): Promise<Prepare>;
+  obtain(context: HomeContext): Promise<Prepare>;
   /** Polled once `listening` is logged, and may finish the set-up. A rejection counts as "not yet". */
   isReady?(ports: Ports): Promise<boolean>;
 }

@@ -1,9 +1,11 @@
+import { join } from 'node:path';
 import { run } from '../commands';
 import { LOOPBACK } from '../loopback';
-import { temporalWheels } from '../obtain/pins';
+import { temporalSources } from '../obtain/pins';
 import { obtainProgram } from '../obtain/programs';
 import type { Server } from './server';
 
+const DATA_FILE = 'temporal.db';
 const NO_NEWS_FLAG = '--ui-disable-news-fetch';
 const PROBE_TIMEOUT_MS = 2000;
 
@@ -15,12 +17,8 @@ export const temporal: Server = {
   listening: /UI:\s+http/,
 
   async obtain(context) {
-    const program = await obtainProgram(context, {
-      command: 'temporal',
-      variable: 'TIDEMARK_TEMPORAL_BIN',
-      wheels: temporalWheels(),
-    });
-    // A user's own copy may be older than the flag.
+    const program = await obtainProgram(context, temporalSources(), join(context.home, 'temporal', DATA_FILE));
+    // Older releases lack the flag.
     const help = await run(program, ['server', 'start-dev', '--help'], context);
     return (_folder, ports) =>
       Promise.resolve({
@@ -31,7 +29,7 @@ export const temporal: Server = {
           `--ip=${LOOPBACK}`,
           `--port=${ports.temporal}`,
           `--ui-port=${ports.ui}`,
-          '--db-filename=temporal.db',
+          `--db-filename=${DATA_FILE}`,
           ...(help.output.includes(NO_NEWS_FLAG) ? [NO_NEWS_FLAG] : []),
         ],
       });

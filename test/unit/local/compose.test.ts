@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { parse } from 'yaml';
 import { composeFilePath } from '../../../platform/local/docker';
-import { KAFKA_VERSION, temporalWheels } from '../../../platform/local/obtain/pins';
+import { KAFKA_VERSION, temporalSources } from '../../../platform/local/obtain/pins';
 import { SERVER_NAMES } from '../../../platform/local/state';
 
 const { services, volumes } = parse(readFileSync(composeFilePath(), 'utf8'));
@@ -24,6 +24,6 @@ it.each(SERVER_NAMES)('gives %s a health check to wait for and a volume for its 
 });
 
 it('runs the same Temporal and Kafka as the native servers', () => {
-  expect(services.temporal.image).toBe(`temporalio/temporal:${temporalWheels()['linux-x64']!.version}`);
+  expect(services.temporal.image).toBe(`temporalio/temporal:${temporalSources().wheels['linux-x64']!.version}`);
   expect(services.kafka.image).toBe(`apache/kafka:${KAFKA_VERSION}`);
 });
