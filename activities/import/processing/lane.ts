@@ -32,12 +32,20 @@ type Commit = (records: Closed[]) => Promise<number>;
 /** Commits the queue's records in order, and takes them off it. */
 type Finish = (queue: Ticket[], commit: Commit) => Promise<void>;
 
+interface Waiter {
+  tickets: Ticket[];
+  resolve: (tickets: Ticket[]) => void;
+  reject: (error: unknown) => void;
+}
+
 /** Finishes each of one job's records once, in order. Later deliveries join the queue while it is being worked on. */
 export class Lane {
   private queue: Ticket[] = [];
-  private waiting: Array<{ tickets: Ticket[]; resolve: (tickets: Ticket[]) => void }> = [];
-  /** After a failure it stays rejected, so that no later record overtakes those that failed. */
+  private waiting: Waiter[] = [];
+  /** It may be pending for a whole job, so nothing waits on it: that would keep every finished record in memory. */
   private running: Promise<void> | undefined;
+  /** A lane never runs again after this, so that no later record overtakes those that failed. */
+  private failure: { error: unknown } | undefined;
 
   constructor(
     private readonly station: Station,
@@ -52,19 +60,26 @@ export class Lane {
     const [all, fresh] = [new Set<Ticket>(), [] as Ticket[]];
     for (const message of messages) {
       const recordId = message.headers.recordId ?? decodeEvent(message)?.context.recordId ?? '';
-      const known = queued.get(recordId);
+      // A damaged event must not stand in for a sound copy of itself.
+      const twin = queued.get(recordId);
+      const known = twin?.message.intact === false ? undefined : twin;
       const ticket = known ?? { message, recordId, drawn: undefined, heard: undefined, entry: undefined };
       if (!known) fresh.push(ticket);
       queued.set(recordId, ticket);
       all.add(ticket);
     }
     for (const ticket of await this.unfinished(fresh)) this.queue.push(ticket);
-    const ended = new Promise<Ticket[]>((resolve, reject) => {
-      this.waiting.push({ tickets: [...all], resolve });
-      (this.running ??= this.drain()).catch(reject);
-    });
+    const ended = new Promise<Ticket[]>((resolve, reject) => this.waiting.push({ tickets: [...all], resolve, reject }));
+    this.start();
     this.release();
     return { ended };
+  }
+
+  private start(): void {
+    this.running ??= this.drain().catch((error: unknown) => {
+      this.failure = { error };
+      this.release();
+    });
   }
 
   private async drain(): Promise<void> {
@@ -115,6 +130,7 @@ export class Lane {
 
   private release(): void {
     this.waiting = this.waiting.filter(({ tickets, resolve }) => tickets.some(isOpen) || void resolve(tickets));
+    if (this.failure) for (const { reject } of this.waiting.splice(0)) reject(this.failure.error);
   }
 }
 

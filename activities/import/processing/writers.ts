@@ -7,7 +7,8 @@ const HASTY = { writeConcern: { w: 1 } };
 
 /**
  * Gives `work` a session, and ends that of the writer who had this name before. Kafka gives a job's events to one
- * reader at a time, so that one is dead or stalled, and its open transaction would lock the job for a minute.
+ * reader at a time, so that one is dead, stalled or left with a few chunks from before a rebalance, and its open
+ * transaction could lock the job for a minute. The journal lets only one of them finish a record.
  */
 export function asWriter<T>(db: Db, name: string, work: (session: ClientSession) => Promise<T>): Promise<T> {
   const writers = db.collection<{ _id: string; session?: ServerSessionId }>(OWN_COLLECTIONS.importWriters);
