@@ -5,7 +5,7 @@ import { isOutage } from '../../platform/mongo/errors';
 import { expireOwnDocuments } from '../../platform/mongo/indexes';
 import { startMongod, useServers } from '../support/extra-servers';
 
-const [STEPPED_DOWN, FAILED_VALIDATION] = [11602, 121];
+const [STEPPED_DOWN, BAD_VALUE] = [11602, 2];
 
 let db;
 useServers(async () => {
@@ -22,7 +22,7 @@ const failNext = (command, how) =>
 test.each([
   [{ closeConnection: true }, true],
   [{ errorCode: STEPPED_DOWN }, true],
-  [{ errorCode: FAILED_VALIDATION }, false],
+  [{ errorCode: BAD_VALUE }, false],
 ])('a bulk write that meets %j is taken for an outage: %s', async (how, expected) => {
   await failNext('insert', how);
   const error = await db
