@@ -1,3 +1,4 @@
+import { Collection } from 'mongodb';
 import { FinishedPartitions } from '../../activities/replica/arch/finished';
 import { Fences } from '../../activities/replica/target/fences';
 import { Bus, GROUPS } from '../../activities/replica/transport/bus';
@@ -90,6 +91,19 @@ test('a late request of an Init that has ended neither reopens it nor displaces 
   await fences.open('first');
   await fences.close('first');
   await fences.open('second');
+  await fences.open('first');
+  expect([await fences.isOpen('first'), await fences.isOpen('second')]).toEqual([false, true]);
+});
+
+test('a request that stalls just before it opens its Init does not displace the next either', async () => {
+  const fences = new Fences(new Pair().copy, 'orders');
+  const stall = jest.spyOn(Collection.prototype, 'bulkWrite').mockImplementationOnce(async function (...args) {
+    stall.mockRestore();
+    await fences.open('first');
+    await fences.close('first');
+    await fences.open('second');
+    return this.bulkWrite(...args);
+  });
   await fences.open('first');
   expect([await fences.isOpen('first'), await fences.isOpen('second')]).toEqual([false, true]);
 });

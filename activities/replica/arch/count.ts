@@ -13,6 +13,8 @@ const POLLING = { minMs: 50, maxMs: SECOND_MS / 2, jitter: 0.2 };
 export class PartitionCount {
   private ready = 0;
   private polls = 0;
+  /** Whether the latest poll began after the time for polling. An older answer could be long out of date. */
+  private overdue = false;
   private polling: Promise<void> | undefined;
   private readonly endMs: number;
 
@@ -29,7 +31,7 @@ export class PartitionCount {
   /** Waits until that partition can be loaded. False past the last one, and once the time for polling is over. */
   async has(index: number): Promise<boolean> {
     while (this.total === null) {
-      if (!this.polling && this.polls > 0 && this.links.job.now() >= this.endMs) return false;
+      if (!this.polling && this.overdue) return false;
       // A poll that has failed stays, for the next call to meet.
       this.polling ??= this.poll().then(() => (this.polling = undefined));
       await Promise.race([this.polling, ...(index < this.ready ? [Promise.resolve()] : [])]);
@@ -46,6 +48,7 @@ export class PartitionCount {
     const { links, zone, run } = this;
     const askedAtMs = Date.now();
     this.polls++;
+    this.overdue = links.job.now() >= this.endMs;
     const { estimateCode, size } = await links.insist(`the partitions of ${run.type}`, () =>
       zone.call('getBatchCount', { loadingId: run.loading.loadingId }),
     );

@@ -58,6 +58,11 @@ export class Loadings {
     return required(loadingId, await this.stored.findOne(allOf(uuidOf(loadingId)), { sort: { _id: -1 } }));
   }
 
+  /** The last partition that a failover cannot take back. Planning it again could move its end past unloaded keys. */
+  settled(loadingId: string): Promise<Stored | null> {
+    return this.stored.findOne(allOf(uuidOf(loadingId)), { sort: { _id: -1 }, readConcern: { level: 'majority' } });
+  }
+
   async partition(loadingId: string, index: number): Promise<Partition & { type: string }> {
     const found = await this.stored.findOne({ _id: idOf(uuidOf(loadingId), index) });
     return required(loadingId, found) as Stored & Partition;

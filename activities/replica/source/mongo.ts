@@ -64,16 +64,14 @@ class MongoSource implements Source {
   }
 
   async countPartitions(loadingId: string): Promise<number | 'pending'> {
-    let newest = await this.loadings.newest(loadingId);
-    if (!newest.last) {
-      await Promise.race([this.plan(loadingId, newest.type), sleep(PATIENCE_MS)]);
-      newest = await this.loadings.newest(loadingId);
-    }
-    return newest.last ? (newest.index ?? 0) + 1 : 'pending';
+    const { last, type } = await this.loadings.newest(loadingId);
+    if (!last) await Promise.race([this.plan(loadingId, type), sleep(PATIENCE_MS)]);
+    const settled = await this.loadings.settled(loadingId);
+    return settled?.last ? (settled.index ?? 0) + 1 : 'pending';
   }
 
   async readyOf(loadingId: string): Promise<number> {
-    return ((await this.loadings.newest(loadingId)).index ?? -1) + 1;
+    return ((await this.loadings.settled(loadingId))?.index ?? -1) + 1;
   }
 
   async loadPartition(loadingId: string, index: number): Promise<{ type: string; objects: SourceObject[] }> {

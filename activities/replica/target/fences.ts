@@ -3,6 +3,7 @@ import { requireFormat } from '../../../domain/errors';
 import { OWN_COLLECTIONS } from '../../../domain/model';
 import { sha256 } from '../../../domain/sha256';
 import { DAY_MS } from '../../../domain/time';
+import { ignoreDuplicates } from '../../../platform/mongo/errors';
 import { expireOwnDocuments } from '../../../platform/mongo/indexes';
 import { uuidOf } from '../collection/describe';
 import { identityOf, isQueryable } from '../collection/documents';
@@ -11,6 +12,12 @@ const FORMAT = 1;
 /** A partition is dropped once its timeout has passed, and that is an hour at most. */
 const REPAIRS_KEPT_MS = DAY_MS;
 
+interface Load {
+  format: number;
+  run: string;
+  uuid: string | null;
+}
+
 const endOf = (run: string): string => `ended/${run}`;
 
 /**
@@ -18,7 +25,7 @@ const endOf = (run: string): string => `ended/${run}`;
  * before its repair reads the Source, and Init never leaves a marked key as its partition has it.
  */
 export class Fences {
-  private readonly loads: Collection<{ _id: string; format: number; run: string; uuid: string | null }>;
+  private readonly loads: Collection<Load & { _id: string }>;
   private readonly repairs: Collection<{ _id: string; at: Date }>;
   private readonly prefix: string;
 
@@ -34,8 +41,12 @@ export class Fences {
   /** A process that was stalled may come with the request of an Init that has ended, which must not begin again. */
   async open(run: string): Promise<void> {
     const uuid = await uuidOf(this.db.collection(this.type));
-    if (await this.repairs.findOne({ _id: endOf(run) })) return;
-    await this.loads.replaceOne({ _id: this.type }, { format: FORMAT, run, uuid }, { upsert: true });
+    for (let written = false; !written;) {
+      const present = await this.loads.findOne({ _id: this.type });
+      if (await this.hasEnded(run)) return;
+      written = await this.replace(present?.run, { format: FORMAT, run, uuid });
+    }
+    if (await this.hasEnded(run)) await this.loads.deleteOne({ _id: this.type, run });
   }
 
   async isOpen(run: string): Promise<boolean> {
@@ -60,6 +71,22 @@ export class Fences {
     const keys = new Map(objects.filter(({ key }) => isQueryable(key)).map(({ key }) => [this.idOf(key), key]));
     const marks = await this.repairs.find({ _id: { $in: [...keys.keys()] } }).toArray();
     return new Set(marks.map(({ _id }) => keys.get(_id) as string));
+  }
+
+  private async hasEnded(run: string): Promise<boolean> {
+    return (await this.repairs.findOne({ _id: endOf(run) })) !== null;
+  }
+
+  /** False if another Init has opened since `seen` was read. */
+  private async replace(seen: string | undefined, load: Load): Promise<boolean> {
+    const filter = { _id: this.type, run: seen ?? load.run };
+    try {
+      await this.loads.bulkWrite([{ replaceOne: { filter, replacement: load, upsert: true } }]);
+      return true;
+    } catch (error) {
+      ignoreDuplicates(error);
+      return false;
+    }
   }
 
   private async note(ids: string[]): Promise<void> {
