@@ -1,5 +1,7 @@
 import type { Document } from 'mongodb';
+import { mapConcurrently } from '../../domain/concurrency';
 import { codeOf } from '../../domain/errors';
+import { chunksOf } from '../../domain/lists';
 import { OWN_COLLECTIONS } from '../../domain/model';
 import type { Approval } from '../../domain/settings/approval';
 import type { CaptureSettings, Change } from '../../domain/settings/capture';
@@ -13,6 +15,8 @@ import { GRANTED, SettingStore, UNRECORDED } from './store';
 export const BUILT_IN_PROCESSORS = ['approvals', 'history'];
 /** Recording takes three writes, however few the changes. Readers do not wait for it. */
 const GATHER_MS = 25;
+/** MongoDB gives each of those writes one core, and recording costs it twice what applying does. */
+const RECORDED = { together: 250, atOnce: 4 };
 
 /** Applies granted approvals to their settings. */
 export function approvalsProcessor(job: Job): Processor {
@@ -42,12 +46,12 @@ export function approvalsProcessor(job: Job): Processor {
 export function historyProcessor(job: Job, { topic }: CaptureSettings): Processor {
   const store = new SettingStore(job.db);
   const announce = topic === null ? null : announcer(job.connections, topic);
-  const record = (changes: Array<Change<Document>>): Promise<void> =>
-    recordChanges(
-      store,
-      changes.map(({ id }) => id as string),
-      announce,
+  const record = async (changes: Array<Change<Document>>): Promise<void> => {
+    const ids = changes.map(({ id }) => id as string);
+    await mapConcurrently(chunksOf(ids, RECORDED.together), RECORDED.atOnce, (some) =>
+      recordChanges(store, some, announce),
     );
+  };
   const events = {
     $or: [
       { operationType: { $in: ['insert', 'replace'] } },

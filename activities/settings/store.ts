@@ -10,6 +10,8 @@ import { writeUnlessPresent } from '../../platform/mongo/raw-writes';
 
 export const GRANTED = { status: 'APPROVED' } as const;
 export const UNRECORDED: Filter<Setting> = { 'outbox.revision': { $gt: 0 } };
+/** APPLIED sorts before every other status. Nearly all approvals end in it, and it is a write less not to index them. */
+const UNAPPLIED = { status: { $gt: 'APPLIED' } };
 /** Spares the server a choice of plan for each statement. */
 const BY_ID = { hint: { _id: 1 } };
 /** At three bytes each, they stay far below the 16 MiB of a statement. */
@@ -59,7 +61,10 @@ export class SettingStore {
         { key: { 'outbox.revision': 1 }, ...where(UNRECORDED) },
         { key: { 'scheduled.activeFromDate': 1 }, sparse: true },
       ]),
-      this.approvals.createIndexes([{ key: { setting: 1 } }, { key: { status: 1, decidedDate: 1 } }]),
+      this.approvals.createIndexes([
+        { key: { setting: 1 } },
+        { key: { status: 1, decidedDate: 1 }, name: 'unapplied', ...where(UNAPPLIED) },
+      ]),
       this.history.createIndex({ setting: 1, sequence: 1 }),
     ]);
   }
