@@ -1,12 +1,15 @@
-import { EventEmitter } from 'node:events';
+import { EventEmitter, once } from 'node:events';
 import { CHANNELS } from '../../domain/import/events/event';
 import { BUILT_IN_TYPES } from '../../domain/import/job';
 import { sharedName } from '../../domain/names';
 import type { Message } from '../../domain/parts';
+import { SECOND_MS } from '../../domain/time';
 import type { Connections } from '../../platform/connections';
 
+const LOOK_FOR_TOPICS_MS = 5 * SECOND_MS;
+
 /** Tells the processors of this process that the topics are there, which saves them waiting to find out. */
-export const topicsCreated = new EventEmitter().setMaxListeners(0);
+const topicsCreated = new EventEmitter().setMaxListeners(0);
 
 /** The DI2_ topics. A channel is a topic's name without that prefix. */
 export class Bus {
@@ -20,6 +23,27 @@ export class Bus {
 
   async exists(): Promise<boolean> {
     return (await this.connections.kafka()).hasTopic(this.topic('JOB'));
+  }
+
+  /** Resolves when the first import has created the topics, or the signal aborts. */
+  async awaitTopics(signal: AbortSignal): Promise<void> {
+    for (let created = false; !created && !signal.aborted;) {
+      const waiting = new AbortController();
+      const timer = setTimeout(() => waiting.abort(), LOOK_FOR_TOPICS_MS);
+      const told = once(topicsCreated, this.connections.deployment, {
+        signal: AbortSignal.any([signal, waiting.signal]),
+      });
+      const ended = told.then(
+        () => true,
+        () => false,
+      );
+      try {
+        created = (await this.exists()) || (await ended);
+      } finally {
+        clearTimeout(timer);
+        waiting.abort();
+      }
+    }
   }
 
   async create(moreChannels: string[]): Promise<void> {

@@ -1,14 +1,13 @@
 import { randomUUID } from 'node:crypto';
-import { once, setMaxListeners } from 'node:events';
+import { setMaxListeners } from 'node:events';
 import { REQUEST_HEADER } from '../../../domain/import/events/event';
 import type { AnyProcessor } from '../../../domain/import/run/plan';
 import { sharedName } from '../../../domain/names';
 import type { Reassembled } from '../../../domain/parts';
-import { SECOND_MS } from '../../../domain/time';
 import type { ConsumeOptions } from '../../../platform/kafka/consumer';
 import type { Job } from '../../job';
 import { supervise } from '../../supervise';
-import { Bus, topicsCreated } from '../bus';
+import { Bus } from '../bus';
 import { KnownJobs } from './known-jobs';
 import { RecordReader } from './records';
 import { Replies } from './replies';
@@ -17,7 +16,6 @@ import type { Station } from './station';
 import { trackOutcomes } from './tracker';
 
 const FETCH = { minBytes: 1, maxBytes: 4 * 1024 * 1024, maxWaitMs: 500 };
-const LOOK_FOR_TOPICS_MS = 5 * SECOND_MS;
 
 const isRequest = ({ headers }: Reassembled): boolean => REQUEST_HEADER in headers;
 
@@ -28,21 +26,11 @@ interface Listener extends Pick<ConsumeOptions, 'live'> {
   handler: () => ConsumeOptions['handle'];
 }
 
-/**
- * Runs processors until the job's signal aborts. Until the first import has created the topics it only looks for them,
- * so a deployment that never imports gets none.
- */
-export async function runProcessors(
-  job: Job,
-  processors: AnyProcessor[],
-  { tracking = false, onStart = (): void => undefined } = {},
-): Promise<void> {
+/** Runs processors until the job's signal aborts. The topics must be there. */
+export async function runProcessors(job: Job, processors: AnyProcessor[], { tracking = false } = {}): Promise<void> {
   const { db, log, signal, connections } = job;
   const bus = new Bus(connections);
   setMaxListeners(0, signal);
-  await supervise(job, 'the search for the import topics', () => awaitTopics(job, bus));
-  if (signal.aborted) return;
-  onStart();
   const station = { db, log, signal, bus, jobs: new KnownJobs(db), replies: new Replies(bus, signal) };
   const answerer = new Answerer(station, processors);
   const listeners = [...processorListeners(station, processors, answerer), ...(tracking ? [tracker(station)] : [])];
@@ -55,24 +43,6 @@ export async function runProcessors(
     listeners.map((one) => supervise(job, `the consumer of ${one.channels.join(' and ')}`, () => listen(one))),
   );
   await answerer.drain();
-}
-
-async function awaitTopics({ signal, connections }: Job, bus: Bus): Promise<void> {
-  for (let created = false; !created && !signal.aborted;) {
-    const waiting = new AbortController();
-    const timer = setTimeout(() => waiting.abort(), LOOK_FOR_TOPICS_MS);
-    const told = once(topicsCreated, connections.deployment, { signal: AbortSignal.any([signal, waiting.signal]) });
-    const ended = told.then(
-      () => true,
-      () => false,
-    );
-    try {
-      created = (await bus.exists()) || (await ended);
-    } finally {
-      clearTimeout(timer);
-      waiting.abort();
-    }
-  }
 }
 
 function processorListeners(station: Station, processors: AnyProcessor[], answerer: Answerer): Listener[] {

@@ -151,3 +151,11 @@ describe('the data model', () => {
     expect(children.flatMap(({ leaveOut }) => leaveOut?.values ?? [])).toEqual(values);
   });
 });
+
+test("a config is plain data, since the import processors' thread gets a copy of it", () => {
+  const config = loadConfig({ files: [join(ROOT, 'examples/production.conf')] });
+  const isPlain = (value) =>
+    Object(value) !== value ||
+    (['Object', 'Array', undefined].includes(value.constructor?.name) && Object.values(value).every(isPlain));
+  expect(Object.entries(config).filter(([, value]) => !isPlain(value))).toEqual([]);
+});
