@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { codeOf, messageOf } from '../../domain/errors';
 import type { HomeContext } from './context';
 import { launch, type Launch } from './launch';
@@ -22,7 +23,7 @@ export async function planNative(context: HomeContext, state: State): Promise<Na
     SERVERS.map(async (server): Promise<Launch | string | undefined> => {
       if (await isServing(state.processes[server.name])) return undefined;
       try {
-        return { server, prepare: await server.obtain(context) };
+        return { server, prepare: await server.obtain(context, join(context.home, server.name)) };
       } catch (error) {
         if (codeOf(error) !== 'MISSING_PREREQUISITE') throw error;
         return `${server.title}: ${messageOf(error)}`;

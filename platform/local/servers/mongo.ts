@@ -24,8 +24,8 @@ export const mongo: Server = {
   portNames: ['mongo'],
   listening: /Waiting for connections/,
 
-  async obtain(context) {
-    const program = await obtainProgram(context, mongoSources(), join(context.home, 'mongo', DATA_FOLDER));
+  async obtain(context, dataIn) {
+    const program = await obtainProgram(context, mongoSources(), join(dataIn, DATA_FOLDER));
     return async (folder, ports) => {
       await mkdir(join(folder, DATA_FOLDER), { recursive: true });
       const args = [

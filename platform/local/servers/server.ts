@@ -1,4 +1,4 @@
-import type { HomeContext } from '../context';
+import type { Context } from '../context';
 import type { PortName, Ports, ServerName } from '../state';
 
 /** What sets one server apart from the others. */
@@ -8,8 +8,8 @@ export interface Server {
   portNames: readonly PortName[];
   /** Logged once the server owns its ports. Before that, whatever answers there may be somebody else's. */
   listening: RegExp;
-  /** Finds or downloads the program. Rejects with MISSING_PREREQUISITE if it cannot be had. */
-  obtain(context: HomeContext): Promise<Prepare>;
+  /** Finds or downloads a program for the data in `folder`. Rejects with MISSING_PREREQUISITE if it cannot be had. */
+  obtain(context: Context, folder: string): Promise<Prepare>;
   /** Polled once `listening` is logged, and may finish the set-up. A rejection counts as "not yet". */
   isReady?(ports: Ports): Promise<boolean>;
 }

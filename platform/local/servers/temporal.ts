@@ -16,8 +16,8 @@ export const temporal: Server = {
   portNames: ['temporal', 'ui'],
   listening: /UI:\s+http/,
 
-  async obtain(context) {
-    const program = await obtainProgram(context, temporalSources(), join(context.home, 'temporal', DATA_FILE));
+  async obtain(context, folder) {
+    const program = await obtainProgram(context, temporalSources(), join(folder, DATA_FILE));
     // Older releases lack the flag.
     const help = await run(program, ['server', 'start-dev', '--help'], context);
     return (_folder, ports) =>
