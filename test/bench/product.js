@@ -14,8 +14,8 @@ const FULL_SPEED = {
 };
 
 /**
- * Starts each service, given as its arguments and what it logs when ready. Gives `work` a function that runs a command,
- * and returns its result with the peak memory of each service.
+ * Starts each service, given as its arguments and what it logs when ready. Gives `work` a function that runs a command
+ * and the services' process ids, and returns its result with the peak memory of each service.
  */
 async function withServices(env, name, services, work, common = {}) {
   const flags = (settings) =>
@@ -35,7 +35,7 @@ async function withServices(env, name, services, work, common = {}) {
       });
       return JSON.parse(stdout);
     };
-    const result = await work(command);
+    const result = await work(command, Object.fromEntries(started.map(({ role, child }) => [role, child.pid])));
     return { result, peaksMiB: Object.fromEntries(started.map(({ role, child }) => [role, peakMiB(child.pid)])) };
   } finally {
     for (const { child } of started) child.kill('SIGTERM');

@@ -1,6 +1,6 @@
 // npm run bench -- [--units 100000] [--rounds 1] [--marc FILE]
 //                  [--only script,archive,vault,delete,purge,ttl,neighbours,catmandu,import,fairness,
-//                          settings,latency,replica]
+//                          settings,latency,replica,idle]
 // It starts servers of its own. BENCH_PROFILE=DIR saves a CPU profile of each worker there.
 const { mkdtempSync, rmSync } = require('node:fs');
 const { cpus, tmpdir } = require('node:os');
@@ -9,7 +9,13 @@ const { parseArgs } = require('node:util');
 const { MongoClient } = require('mongodb');
 const { startLocalServers, stopLocalServers } = require('../../dist/platform/local');
 
-const SUITES = [require('./retention'), require('./import'), require('./settings'), require('./replica')];
+const SUITES = [
+  require('./retention'),
+  require('./import'),
+  require('./settings'),
+  require('./replica'),
+  require('./idle'),
+];
 const NAMES = SUITES.flatMap(({ names }) => names);
 
 const { values } = parseArgs({
