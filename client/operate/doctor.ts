@@ -125,7 +125,10 @@ const checkSchedules: Check = async (session) => {
   const standings = await findStandings(session);
   const findings = standings
     .filter(isOutdated)
-    .map(({ id }): Finding => ['warn', `${id} does not match this config. Run \`tidemark schedule apply\`.`]);
+    .map(({ id, actual }): Finding => [
+      'warn',
+      `${id} ${actual ? 'does not match this config' : 'has not been created'}. Run \`tidemark schedule apply\`.`,
+    ]);
   for (const system of SYSTEMS.filter((one) => standings.some((found) => found.system === one && found.actual))) {
     if (await isPolled(await session.connections.temporal(), taskQueue(session.deployment, system))) continue;
     findings.push(['warn', `${system} is scheduled, but no worker runs it. Start \`tidemark worker\`.`]);

@@ -56,7 +56,7 @@ export const inventoryErrors = errorDictionary({
   },
   noTitle: {
     code: 'INVENTORY-010',
-    message: 'The instance would have no title. Give the record a 245 $a.',
+    message: 'The instance would have no title. Give the record a 245 $a, or have the rules map one.',
     cause: 'RequiredFieldException',
   },
   unknownPath: {
