@@ -61,7 +61,7 @@ async function change(session: Session, request: Omit<ChangeRequest, 'user'>, op
   const texts = {
     ACTIVE: `Stored ${version}.`,
     SCHEDULED: `Scheduled ${version} for ${minuteOf(view.activeFromDate)}.`,
-    INACTIVE: `Deleted ${version}.`,
+    INACTIVE: `Deleted ${request.action === 'UNSCHEDULE' ? 'the scheduled ' : ''}${version}.`,
   };
   return { json: view, text: texts[view.status] };
 }

@@ -56,9 +56,8 @@ export async function stopNative(
   servers: Server[] = SERVERS,
 ): Promise<ServerName[]> {
   const stopped = await settleAll(
-    servers.map(async ({ name, title }) => {
+    servers.map(async ({ name }) => {
       const wasRunning = await stopProcess(state.processes[name]);
-      if (wasRunning) context.report(`Stopped ${title}`);
       delete state.processes[name];
       writeState(context.home, state);
       return wasRunning ? [name] : [];

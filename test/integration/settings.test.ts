@@ -41,6 +41,17 @@ test('the command line needs no worker', async () => {
   expect(await tm.rows.countDocuments()).toBe(1);
 });
 
+test('deleting a scheduled version says so, and keeps the current one', async () => {
+  const tm = await Settings.open();
+  await tm.put('flag', 'k', 1);
+  const file = join(folder, 'later.json');
+  writeFileSync(file, '2');
+  await tm.run(['settings', 'put', 'flag', 'k', file, '--from', '2999-01-01']);
+  const { stdout } = await tm.command(['settings', 'delete', 'flag', 'k', '--scheduled']);
+  expect(stdout).toContain('Deleted the scheduled version 2 of');
+  expect(await tm.run('settings get flag k')).toMatchObject({ version: 1, payload: 1 });
+});
+
 test('a worker serves the API to those with the right, applies their approvals, and logs no token', async () => {
   const users = { alice: ['read', 'write', 'approve'], bob: ['approve'], eve: ['read'] };
   const tokenOf = (name) => `${name}-0123456789abcdef`;
