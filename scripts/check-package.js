@@ -3,7 +3,7 @@ const assert = require('node:assert/strict');
 const { execFile } = require('node:child_process');
 const { copyFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } = require('node:fs');
 const { tmpdir } = require('node:os');
-const { join } = require('node:path');
+const { basename, join } = require('node:path');
 const { pathToFileURL } = require('node:url');
 const { promisify } = require('node:util');
 const { ROOT } = require('./stamps');
@@ -64,18 +64,23 @@ async function install(name, source) {
 async function demo(project) {
   try {
     assert.equal(JSON.parse(await tidemark(project, 'demo', '--json')).vault.ok, true);
-    console.log('From pack: the demo runs.');
+    console.log(`From ${basename(project)}: the demo runs.`);
   } finally {
     await tidemark(project, 'down');
+    rmSync(env.TIDEMARK_HOME, { recursive: true, force: true });
   }
 }
 
 async function check() {
+  const packed = tarball().then(async (file) => demo(await install('pack', file)));
+  const cloned = gitUrl().then(async (url) => {
+    const project = await install('git', url);
+    // The demos would want the same ports.
+    await Promise.allSettled([packed]);
+    await demo(project);
+  });
   // Both are left to end, so that nothing writes to the folder while it is removed.
-  const outcomes = await Promise.allSettled([
-    tarball().then(async (file) => demo(await install('pack', file))),
-    gitUrl().then((url) => install('git', url)),
-  ]);
+  const outcomes = await Promise.allSettled([packed, cloned]);
   rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
   for (const { reason } of outcomes.filter(({ status }) => status === 'rejected')) {
     console.error(reason.message);
