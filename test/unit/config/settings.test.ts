@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { inspect } from 'node:util';
 import { archiveSettings, bundleConsumerSettings } from '../../../platform/archive';
 import { loadConfig } from '../../../platform/config';
 import { bundledModel, dataModel } from '../../../platform/config/model';
@@ -152,10 +153,12 @@ describe('the data model', () => {
   });
 });
 
-test("a config is plain data, since the import processors' thread gets a copy of it", () => {
-  const config = loadConfig({ files: [join(ROOT, 'examples/production.conf')] });
-  const isPlain = (value) =>
-    Object(value) !== value ||
-    (['Object', 'Array', undefined].includes(value.constructor?.name) && Object.values(value).every(isPlain));
-  expect(Object.entries(config).filter(([, value]) => !isPlain(value))).toEqual([]);
+test("a config survives the copy that the import processors' thread gets", async () => {
+  const files = ['production.conf', 'settings/settings.conf'].map((name) => join(ROOT, 'examples', name));
+  const overrides = ['tidemark.settings.http.users={alice {token = "0123456789abcdef", rights = [read]}}'];
+  const config = await loadConfig({ files, overrides });
+  // It names the class of each object, which a copy loses. Jest's own comparison minds the realm of the copy.
+  const whole = (value) => inspect(value, { depth: null, maxArrayLength: null, maxStringLength: null });
+  expect([config['tidemark.settings.types'].size, config['tidemark.settings.http.users'].size]).toEqual([2, 1]);
+  expect(whole(structuredClone(config))).toBe(whole(config));
 });
