@@ -24,9 +24,9 @@ export const up: Handler = async (session) => {
   return { json: endpoints, text: lines(table(rows), 'Stop them with `tidemark down`.') };
 };
 
-export const down: Handler = async () => {
+export const down: Handler = async (session) => {
   const home = homeDirectory();
-  const { stopped } = await stopLocalServers({ home });
+  const { stopped } = await stopLocalServers({ home, onProgress: (text) => session.progress.note(text) });
   const text =
     stopped.length > 0 ? `Stopped ${stopped.join(', ')}. Their data stays in ${home}.` : 'No local server was running.';
   return { json: { stopped }, text };
