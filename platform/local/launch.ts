@@ -20,18 +20,18 @@ const PORT_ATTEMPTS = 4;
 
 export interface Launch {
   server: Server;
+  folder: string;
   prepare: Prepare;
 }
 
 /** Starts one detached server, records it in `state` and waits until it serves. */
-export async function launch(context: HomeContext, state: State, { server, prepare }: Launch): Promise<void> {
-  const folder = join(context.home, server.name);
+export async function launch(context: HomeContext, state: State, { server, folder, prepare }: Launch): Promise<void> {
   const logPath = join(context.home, 'logs', `${server.name}.log`);
   await mkdir(folder, { recursive: true });
 
   const tryOn = async (ports: Ports): Promise<string | undefined> => {
     context.report(`Starting ${server.title} on ${LOOPBACK}:${ports[server.name]}`);
-    const child = await spawnDetached(await prepare(folder, ports), { folder, logPath, env: context.env });
+    const child = await spawnDetached(await prepare(ports), { folder, logPath, env: context.env });
     const birth = child.pid === undefined ? undefined : await birthOf(child.pid);
     if (child.pid === undefined || birth === undefined) return 'ended as soon as it started';
 

@@ -22,8 +22,9 @@ export async function planNative(context: HomeContext, state: State): Promise<Na
   const steps = await settleAll(
     SERVERS.map(async (server): Promise<Launch | string | undefined> => {
       if (await isServing(state.processes[server.name])) return undefined;
+      const folder = join(context.home, server.name);
       try {
-        return { server, prepare: await server.obtain(context, join(context.home, server.name)) };
+        return { server, folder, prepare: await server.obtain(context, folder) };
       } catch (error) {
         if (codeOf(error) !== 'MISSING_PREREQUISITE') throw error;
         return `${server.title}: ${messageOf(error)}`;

@@ -21,13 +21,13 @@ export const kafka: Server = {
   portNames: ['kafka', 'kafkaController'],
   listening: /Kafka Server started/,
 
-  async obtain(context) {
+  async obtain(context, folder) {
     const program = await findJava(context);
     const jars = await obtainKafkaJars(context);
     // The Log4j 2 of a KAFKA_HOME would otherwise log errors only, and so never the line that we wait for.
     const jvm = ['-Xmx768m', '-XX:+UseSerialGC', '-Dlog4j2.level=INFO', '-cp', join(jars, '*')];
 
-    return async (folder, ports) => {
+    return async (ports) => {
       await writeFile(join(folder, CONFIG_FILE), brokerConfig(ports));
       if (!existsSync(join(folder, DATA_FOLDER, 'meta.properties'))) {
         const clusterId = randomBytes(16).toString('base64url');

@@ -24,9 +24,9 @@ export const mongo: Server = {
   portNames: ['mongo'],
   listening: /Waiting for connections/,
 
-  async obtain(context, dataIn) {
-    const program = await obtainProgram(context, mongoSources(), join(dataIn, DATA_FOLDER));
-    return async (folder, ports) => {
+  async obtain(context, folder) {
+    const program = await obtainProgram(context, mongoSources(), join(folder, DATA_FOLDER));
+    return async (ports) => {
       await mkdir(join(folder, DATA_FOLDER), { recursive: true });
       const args = [
         `--replSet=${REPLICA_SET}`,

@@ -18,7 +18,7 @@ export interface Server {
  * Readies the server's folder and returns the command to run inside it. Commands name their files relative to that
  * folder, which spares the home's path from being escaped for SQLite URLs and Java properties.
  */
-export type Prepare = (folder: string, ports: Ports) => Promise<Command>;
+export type Prepare = (ports: Ports) => Promise<Command>;
 
 export interface Command {
   program: string;

@@ -20,7 +20,7 @@ export const temporal: Server = {
     const program = await obtainProgram(context, temporalSources(), join(folder, DATA_FILE));
     // Older releases lack the flag.
     const help = await run(program, ['server', 'start-dev', '--help'], context);
-    return (_folder, ports) =>
+    return (ports) =>
       Promise.resolve({
         program,
         args: [

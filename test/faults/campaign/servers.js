@@ -29,7 +29,7 @@ async function serviceOf(home, server, name = server.name) {
   for (const port of server.portNames) ports[port] = await sparePort();
   mkdirSync(join(home, name));
   const prepare = await server.obtain({ env, report: () => undefined }, join(home, name));
-  const { program, args } = await prepare(join(home, name), ports);
+  const { program, args } = await prepare(ports);
   const service = new Service(home, name, { program, args: ADJUSTED[server.name](args), env, ready: server.listening });
   return Object.assign(service, { address: `127.0.0.1:${ports[server.name]}` });
 }
